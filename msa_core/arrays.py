@@ -1,0 +1,37 @@
+"""Array types and the small normalisations that every method needs."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.floating[Any]]
+Ints = NDArray[np.integer[Any]]
+Bools = NDArray[np.bool_]
+
+TINY = 1e-9
+
+
+def standardised(values: Floats) -> Floats:
+    """Each column with zero mean and unit variance; a constant column becomes zero."""
+    if len(values) == 0:
+        return values
+    centred = values - values.mean(axis=0)
+    spread = centred.std(axis=0)
+    # Rounding noise in a constant column must not be blown up to unit variance.
+    varies = spread > 1e-5 * np.abs(values).max(axis=0) + TINY
+    return np.asarray(centred * varies / np.maximum(spread, TINY), dtype=values.dtype)
+
+
+def unit_rows(values: Floats) -> Floats:
+    """Each row scaled to Euclidean length one; a zero row stays zero."""
+    return np.asarray(values / np.maximum(np.linalg.norm(values, axis=-1, keepdims=True), TINY))
+
+
+def moving_average(values: Floats, width: int) -> Floats:
+    """Centred mean over `width` rows, of as many as there are near the ends."""
+    totals = np.concatenate([np.zeros((1, *values.shape[1:])), values.cumsum(axis=0, dtype=float)])
+    first = np.arange(len(values)) - width // 2
+    low, high = np.maximum(first, 0), np.minimum(first + width, len(values))
+    counts = (high - low).reshape(-1, *[1] * (values.ndim - 1))
+    return np.asarray((totals[high] - totals[low]) / counts, dtype=values.dtype)

@@ -1,0 +1,9 @@
+"""The one error type, and the one warning type, that users are meant to see."""
+
+
+class MsaError(Exception):
+    """Bad input or a broken set-up. The message is one line that names the cause."""
+
+
+class MsaWarning(UserWarning):
+    """The work went on, but the user should know something about the result."""

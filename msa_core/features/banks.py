@@ -1,0 +1,96 @@
+"""The filter banks that turn a magnitude spectrum into the bands that the methods keep."""
+
+from collections.abc import Callable
+from functools import cache
+
+import numpy as np
+
+from msa_core.arrays import TINY, Floats
+
+RATE = 22050
+WINDOW = 2048  # 92.9 ms, as in Paulus and Klapuri, section II-B
+HOP = 512
+FREQUENCIES = np.arange(WINDOW // 2 + 1) * RATE / WINDOW
+
+MEL_BANDS = 42
+LINEAR_BANDS = 64
+PITCHES = np.arange(33, 105)  # MIDI numbers: six octaves from A1, all below 4 kHz
+SALIENCE_PITCHES = np.arange(39, 76)  # the semitones that cover 80 to 640 Hz
+BARK_EDGES = (
+    20, 100, 200, 300, 400, 510, 630, 770, 920, 1080, 1270, 1480,
+    1720, 2000, 2320, 2700, 3150, 3700, 4400, 5300, 6400, 7700, 9500, 11025,
+)  # fmt: skip
+
+_SALIENCE_STEPS = 3  # fundamentals tried in each semitone
+_SALIENCE_BINS = 480  # partials above 5 kHz say little about the pitch
+
+
+def hertz(midi: Floats) -> Floats:
+    return np.asarray(440.0 * 2.0 ** ((midi - 69) / 12))
+
+
+def mel_edges() -> Floats:
+    """The corner frequencies of the mel triangles: band k peaks at element k + 1."""
+    mels = np.linspace(0, np.log1p(RATE / 2 / 700), MEL_BANDS + 2)
+    return np.asarray(700 * np.expm1(mels))
+
+
+def _triangles(edges: Floats) -> Floats:
+    """(bins, bands) weights that peak at 1."""
+    corners = [edges[band : band + 3] for band in range(len(edges) - 2)]
+    return np.stack([np.interp(FREQUENCIES, corner, [0, 1, 0]) for corner in corners], axis=1)
+
+
+def _rectangles(edges: Floats) -> Floats:
+    bins = FREQUENCIES[:, None]
+    return np.asarray((bins >= edges[:-1]) & (bins < edges[1:]), dtype=float)
+
+
+def _semitones() -> Floats:
+    centres = hertz(PITCHES.astype(float))
+    # A low semitone is narrower than a bin: it takes its value from the two nearest.
+    widths = np.maximum(centres * (2 ** (1 / 12) - 1), FREQUENCIES[1])
+    return np.asarray(np.maximum(0, 1 - np.abs(FREQUENCIES[:, None] - centres) / widths))
+
+
+def _power_bank(weights: Floats) -> Callable[[Floats], Floats]:
+    used = np.flatnonzero(weights.any(axis=1))[-1] + 1
+    kept = weights[:used].astype(np.float32)
+    return lambda power: power[:, :used] @ kept
+
+
+def _salience_bank() -> Callable[[Floats], Floats]:
+    """Weighted sums of the partials of a whitened spectrum, after Ryynanen and Klapuri (2008)."""
+    critical_edges = 229 * (10 ** (np.arange(32) / 21.4) - 1)
+    bands = _triangles(critical_edges)[:_SALIENCE_BINS].astype(np.float32)
+    offsets = (np.arange(_SALIENCE_STEPS) + 0.5) / _SALIENCE_STEPS - 0.5
+    fundamentals = hertz((SALIENCE_PITCHES[:, None] + offsets).ravel())
+    combs = np.zeros((_SALIENCE_BINS, len(fundamentals)), np.float32)
+    for partial in range(1, 21):
+        distance = np.abs(FREQUENCIES[:_SALIENCE_BINS, None] - partial * fundamentals)
+        weight = (fundamentals + 52) / (partial * fundamentals + 320)
+        combs += weight * np.maximum(0, 1 - distance / FREQUENCIES[1])
+
+    def salience(power: Floats) -> Floats:
+        low = power[:, :_SALIENCE_BINS]
+        gains = (low @ bands + TINY**2) ** ((0.33 - 1) / 2)
+        sums = (np.sqrt(low) * (gains @ bands.T)) @ combs
+        return np.asarray(sums.reshape(len(power), -1, _SALIENCE_STEPS).max(axis=2))
+
+    return salience
+
+
+_MAKERS: dict[str, Callable[[], Callable[[Floats], Floats]]] = {
+    "mel": lambda: _power_bank(_triangles(mel_edges())),
+    "pitch": lambda: _power_bank(_semitones()),
+    "salience": _salience_bank,
+    "bark": lambda: _power_bank(_rectangles(np.array(BARK_EDGES, float))),
+    "linear": lambda: _power_bank(_rectangles(np.linspace(0, RATE / 2, LINEAR_BANDS + 1))),
+}
+ALL_BANKS = tuple(_MAKERS)
+
+
+@cache
+def bank(name: str) -> Callable[[Floats], Floats]:
+    """The function from power spectra (frames, bins) to the named bands (frames, bands)."""
+    return _MAKERS[name]()

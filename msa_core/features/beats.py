@@ -1,0 +1,121 @@
+"""The accent signal, the tempo and the beats.
+
+The period comes from the two-pass prior of Paulus and Klapuri (MIREX 2009, section 2), and the
+beats from dynamic programming over the accents (Ellis 2007).
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from msa_core.arrays import TINY, Floats, moving_average
+from msa_core.features.levels import log_power
+
+FIXED_PERIOD = 0.5
+
+_ONSET_BANDS = 29  # the mel bands below 4 kHz, which every sample rate has
+_SHORTEST_PERIOD, _LONGEST_PERIOD = 0.25, 1.2
+_PRIOR_PERIOD, _PRIOR_OCTAVES = 0.52, 0.6
+_EXCERPT_SECONDS = 20
+_PULSE_SECONDS = 12
+_WEAKEST_PULSE = 0.06
+_TIGHTNESS = 100
+
+
+@dataclass(frozen=True, eq=False)
+class Beats:
+    """Rising beat `times` that span all the frames, silence included.
+
+    `clarity` is 0 to 1. Where `steady` is false no pulse was found and `times` is a fixed grid.
+    """
+
+    times: Floats
+    period: float
+    clarity: float
+    steady: bool
+
+    def subdivided(self, parts: int) -> Floats:
+        """The times with each beat cut into equal parts: 2 gives the half-beat grid."""
+        if len(self.times) < 2:
+            return self.times
+        places = np.arange((len(self.times) - 1) * parts + 1) / parts
+        return np.asarray(np.interp(places, np.arange(len(self.times)), self.times))
+
+
+def onset_strength(bands: Mapping[str, Floats]) -> Floats:
+    """How much the spectrum rises at each frame, (frames,)."""
+    if "mel" in bands:
+        levels = log_power(bands["mel"][:, :_ONSET_BANDS], floor_db=-40)
+    else:
+        levels = np.sqrt(np.hstack([bands["chroma"], bands["bass"]]))
+    return np.asarray(np.maximum(np.diff(levels, axis=0, prepend=levels[:1]), 0).mean(axis=1))
+
+
+def track_beats(onsets: Floats, frame_rate: float) -> Beats:
+    seconds = len(onsets) / frame_rate
+    if seconds > 4 * _LONGEST_PERIOD and onsets.max() > 1e-3:
+        accents = _accents(onsets, frame_rate)
+        period, clarity = _period(accents, frame_rate)
+        if clarity >= _WEAKEST_PULSE:
+            times = _best_path(accents, period * frame_rate) / frame_rate
+            return Beats(times, period, clarity, steady=True)
+    grid = np.arange(0, (len(onsets) - 1) / frame_rate, FIXED_PERIOD)
+    return Beats(grid, FIXED_PERIOD, 0.0, steady=False)
+
+
+def _accents(onsets: Floats, frame_rate: float) -> Floats:
+    """Onsets against their surroundings, so that quiet passages hold the beat as well."""
+    centred = onsets - moving_average(onsets, round(frame_rate))
+    power = moving_average(centred**2, round(4 * frame_rate))
+    return np.asarray(centred / np.sqrt(power + 0.05 * power.mean() + TINY**2))
+
+
+def _period(accents: Floats, frame_rate: float) -> tuple[float, float]:
+    """The beat period in seconds, and how clear that pulse is."""
+    width = min(len(accents), round(_PULSE_SECONDS * frame_rate))
+    windows = sliding_window_view(accents, width)[:: width // 3]
+    correlations = np.fft.irfft(np.abs(np.fft.rfft(windows, 2 * width)) ** 2)[:, :width]
+    correlations /= correlations[:, 0].mean() + TINY
+    periods = np.geomspace(_SHORTEST_PERIOD, _LONGEST_PERIOD, 600)
+
+    def pulse(rows: Floats) -> Floats:
+        mean = rows.mean(axis=0)
+        lags = np.outer([1, 2, 4], periods * frame_rate)
+        return np.asarray(np.interp(lags, np.arange(width), mean).mean(axis=0))
+
+    def best(strength: Floats, centre: float, variance: float) -> int:
+        return int(np.argmax(strength * np.exp(-0.5 * np.log2(periods / centre) ** 2 / variance)))
+
+    whole = pulse(correlations)
+    # The first pass hears the excerpt that is most like the whole, not an arbitrary one.
+    span = min(len(windows), 1 + round(3 * (_EXCERPT_SECONDS / _PULSE_SECONDS - 1)))
+    likeness = correlations[:, 2:] @ correlations[:, 2:].mean(axis=0)
+    start = int(np.argmax(np.convolve(likeness, np.ones(span), "valid")))
+    first = best(pulse(correlations[start : start + span]), _PRIOR_PERIOD, _PRIOR_OCTAVES**2)
+    second = best(whole, periods[first], _PRIOR_OCTAVES**2 / 2)
+    return float(periods[second]), float(np.clip(whole[second], 0, 1))
+
+
+def _best_path(accents: Floats, period: float) -> Floats:
+    """The frames with the most accent whose spacing stays near `period` frames."""
+    shortest, longest = max(1, round(period * 0.6)), round(period * 1.7)
+    steps = np.arange(longest, shortest - 1, -1)
+    costs = _TIGHTNESS * np.log(steps / period) ** 2
+    scores = np.zeros(longest + len(accents))
+    earlier = sliding_window_view(scores, len(steps))
+    step_to = np.zeros(len(accents), int)
+    # No frame depends on the `shortest` before it, so that many are solved at once.
+    for start in range(0, len(accents), shortest):
+        end = min(start + shortest, len(accents))
+        options = earlier[start:end] - costs
+        step_to[start:end] = options.argmax(axis=1)
+        scores[longest + start : longest + end] = accents[start:end] + options.max(axis=1)
+    last_beat = round(period)
+    frame = len(accents) - last_beat + int(scores[-last_beat:].argmax())
+    path = []
+    while frame >= 0:
+        path.append(frame)
+        frame -= int(steps[step_to[frame]])
+    return np.array(path[::-1], float)

@@ -1,0 +1,132 @@
+"""Audio blocks in, `Features` out, in one spectral pass that never holds the audio whole."""
+
+from collections.abc import Iterable
+
+import numpy as np
+import soxr
+from numpy.lib.stride_tricks import sliding_window_view
+
+from msa_core.arrays import Floats
+from msa_core.errors import MsaError
+from msa_core.features.banks import ALL_BANKS, HOP, RATE, WINDOW, bank
+from msa_core.features.recording import Features
+
+LOWEST_RATE = 8_000
+HIGHEST_RATE = 384_000
+LONGEST_SECONDS = 4 * 3600
+
+_CHUNK = 1 << 16
+_LOUDEST = 1e6  # far above any real signal, yet its power still fits a float32
+_HANN = (np.hanning(WINDOW + 1)[:-1]).astype(np.float32)
+
+
+def check_duration(seconds: float) -> None:
+    """Refuse a recording that is too long to analyse."""
+    if seconds > LONGEST_SECONDS:
+        raise MsaError(
+            f"the audio is longer than the limit of {LONGEST_SECONDS // 3600} hours; "
+            "cut it into shorter files"
+        )
+
+
+class FrontEnd:
+    """Feed it blocks of any size, then call `finish` once.
+
+    The features depend neither on the block sizes nor on zeros that pad the end: the audio is
+    recut into fixed chunks, and zeros are held back until sound follows them.
+    """
+
+    def __init__(self, sample_rate: float, channels: int, banks: Iterable[str] = ALL_BANKS) -> None:
+        if not LOWEST_RATE <= sample_rate <= HIGHEST_RATE:
+            raise MsaError(
+                f"a sample rate of {sample_rate:g} Hz is not supported; "
+                f"resample to between {LOWEST_RATE} and {HIGHEST_RATE} Hz"
+            )
+        self._sample_rate = sample_rate
+        self._resampler = soxr.ResampleStream(sample_rate, RATE, 1, quality="MQ")
+        self._chunk = np.zeros((channels, _CHUNK), np.float32)
+        self._filled = 0
+        self._samples = 0
+        self._held_zeros = 0
+        self._covariance = np.zeros((channels, channels))
+        self._unframed: Floats | None = None
+        self._bands: dict[str, list[Floats]] = {name: [] for name in ("mel", *banks)}
+
+    def feed(self, block: Floats) -> None:
+        """Take the next samples, shaped (channels, samples)."""
+        self._samples += block.shape[1]
+        check_duration(self._samples / self._sample_rate)
+        while block.shape[1]:
+            taken = min(block.shape[1], _CHUNK - self._filled)
+            self._chunk[:, self._filled : self._filled + taken] = block[:, :taken]
+            self._filled += taken
+            block = block[:, taken:]
+            if self._filled == _CHUNK:
+                self._take_chunk()
+
+    def finish(self) -> Features:
+        self._chunk[:, self._filled :] = 0
+        self._take_chunk()
+        tail = self._resampler.resample_chunk(np.zeros(0, np.float32), last=True)
+        self._frame(tail)
+        if self._unframed is not None:
+            self._frame(np.full(WINDOW // 2, self._unframed[-1]))
+        nothing = np.zeros((1, WINDOW // 2 + 1), np.float32)
+        bands = {
+            name: np.concatenate(self._bands.pop(name) or [bank(name)(nothing)[:0]])
+            for name in list(self._bands)
+        }
+        return Features(self._samples / self._sample_rate, RATE / HOP, bands)
+
+    def _take_chunk(self) -> None:
+        self._filled = 0
+        mono = self._mix(self._chunk)
+        sounding = _CHUNK if mono[-1] else len(np.trim_zeros(mono, "b"))
+        while sounding and self._held_zeros:
+            zeros = np.zeros(min(self._held_zeros, _CHUNK), np.float32)
+            self._held_zeros -= len(zeros)
+            self._frame(self._resampler.resample_chunk(zeros))
+        self._frame(self._resampler.resample_chunk(mono[:sounding]))
+        self._held_zeros += _CHUNK - sounding
+
+    def _mix(self, chunk: Floats) -> Floats:
+        """The mean of the channels, with those in opposite phase turned round."""
+        if not (chunk.min() >= -_LOUDEST and chunk.max() <= _LOUDEST):
+            chunk = np.nan_to_num(chunk, posinf=0, neginf=0).clip(-_LOUDEST, _LOUDEST)
+        if len(chunk) == 1:
+            return np.asarray(chunk[0])
+        sparse = chunk[:, ::17].astype(float)
+        sparse -= sparse.mean(axis=1, keepdims=True)
+        self._covariance += sparse @ sparse.T
+        power = self._covariance.diagonal()
+        lead = int(np.argmax(power >= power.max() / 100))
+        signs = np.where(self._covariance[lead] < 0, -1, 1) / len(chunk)
+        return np.asarray(signs.astype(np.float32) @ chunk)
+
+    def _frame(self, samples: Floats) -> None:
+        if len(samples) == 0:
+            return
+        if self._unframed is None:
+            # Centres frame k on sample k * HOP; repeating the edge keeps a DC offset from clicking.
+            self._unframed = np.full(WINDOW // 2, samples[0])
+        signal = np.concatenate([self._unframed, samples])
+        count = max(0, (len(signal) - WINDOW) // HOP + 1)
+        self._unframed = signal[count * HOP :]
+        if count == 0:
+            return
+        # With a norm numpy stays in single precision, which is twice as fast.
+        spectra = np.fft.rfft(sliding_window_view(signal, WINDOW)[::HOP] * _HANN, norm="ortho")
+        power = spectra.real**2 + spectra.imag**2
+        power[:, :2] = 0  # all that a DC offset reaches through a Hann window
+        for name, parts in self._bands.items():
+            parts.append(bank(name)(power))
+
+
+def extract(samples: Floats, sample_rate: float, *, banks: Iterable[str] = ALL_BANKS) -> Features:
+    """The features of audio in memory, shaped (samples,) or (samples, channels)."""
+    if samples.ndim not in (1, 2):
+        raise MsaError(f"audio must be (samples,) or (samples, channels), not {samples.shape}")
+    block = samples[None] if samples.ndim == 1 else samples.T
+    front_end = FrontEnd(sample_rate, len(block), banks)
+    front_end.feed(block)
+    return front_end.finish()

@@ -1,0 +1,63 @@
+"""What every method knows of a recording."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from msa_core.arrays import Floats
+from msa_core.errors import MsaError
+from msa_core.features.beats import Beats, onset_strength, track_beats
+
+
+@dataclass(frozen=True, eq=False)
+class Features:
+    """Band values, (frames, bands), by the name of their bank. Frame k is at k / `frame_rate`.
+
+    The front end makes the banks of `banks.py`; `from_chroma` makes "chroma" and "bass" instead.
+    Trailing digital silence has no frames, so they may end before `duration`, or be none at all.
+    """
+
+    duration: float
+    frame_rate: float
+    bands: Mapping[str, Floats]
+
+    @classmethod
+    def from_chroma(
+        cls, chroma: Floats, frame_rate: float, *, bass: Floats | None = None
+    ) -> "Features":
+        """Ready-made chroma magnitudes, (frames, 12) from C, for music whose audio is not at hand."""
+        bands = {"chroma": chroma, "bass": chroma if bass is None else bass}
+        for name, values in bands.items():
+            if values.shape != (len(chroma), 12):
+                raise MsaError(f"{name} must be shaped ({len(chroma)}, 12), not {values.shape}")
+            bands[name] = np.nan_to_num(values, posinf=0, neginf=0).clip(0).astype(np.float32)
+        if not frame_rate > 0:
+            raise MsaError(f"the frame rate must be above 0, not {frame_rate}")
+        return cls(len(chroma) / frame_rate, frame_rate, bands)
+
+    @property
+    def frames(self) -> int:
+        return len(next(iter(self.bands.values())))
+
+    @property
+    def has_audio(self) -> bool:
+        """False for ready-made chroma, which says nothing of timbre."""
+        return "mel" in self.bands
+
+    def band(self, name: str) -> Floats:
+        if name not in self.bands:
+            raise MsaError(
+                f"this method needs the '{name}' bands, but was given only {', '.join(self.bands)}"
+            )
+        return self.bands[name]
+
+    @cached_property
+    def onsets(self) -> Floats:
+        """The accent signal, (frames,)."""
+        return onset_strength(self.bands)
+
+    @cached_property
+    def beats(self) -> Beats:
+        return track_beats(self.onsets, self.frame_rate)

@@ -1,0 +1,17 @@
+"""Mel-frequency cepstral coefficients."""
+
+import numpy as np
+
+from msa_core.arrays import Floats
+from msa_core.features.levels import log_power
+from msa_core.features.recording import Features
+
+
+def mfcc(features: Features, *, count: int = 12, first: int = 1) -> Floats:
+    """(frames, count) coefficients from number `first` on; number 0 is the loudness."""
+    levels = log_power(features.band("mel"), floor_db=-80)
+    bands = levels.shape[1]
+    orders = np.arange(first, first + count)
+    basis = np.cos(np.pi * np.outer(np.arange(bands) + 0.5, orders) / bands)
+    basis *= np.sqrt(np.where(orders == 0, 1, 2) / bands)
+    return np.asarray(levels @ basis.astype(levels.dtype))

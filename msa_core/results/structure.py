@@ -1,0 +1,82 @@
+"""Sections and the structure they form."""
+
+from collections.abc import Hashable, Iterable, Sequence
+from dataclasses import dataclass
+
+SILENCE = "silence"
+
+
+@dataclass(frozen=True)
+class Section:
+    """The span from `start` to `end`. Sections with equal labels are the same part."""
+
+    start: float
+    end: float
+    label: str
+
+    @property
+    def duration(self) -> float:
+        return self.end - self.start
+
+
+@dataclass(frozen=True)
+class Boundary:
+    """Where one section ends and the next begins; `confidence` is 0 to 1 where a method has one."""
+
+    time: float
+    confidence: float | None = None
+
+
+@dataclass(frozen=True)
+class Structure:
+    """The form of a recording.
+
+    A segmenter's `sections` are sorted, contiguous, run from 0 to the end of the audio and are
+    lettered A, B, ... by first appearance. The other fields are empty where a method has nothing
+    to say: `names` has one entry a section (verse, chorus, ...), `confidences` one an inner
+    boundary, and `phrases` is a finer level nested in `sections`.
+    """
+
+    sections: tuple[Section, ...]
+    names: tuple[str, ...] = ()
+    confidences: tuple[float, ...] = ()
+    phrases: tuple[Section, ...] = ()
+
+    @property
+    def named_sections(self) -> tuple[Section, ...]:
+        """The sections labelled with their names; empty if they have none."""
+        pairs = zip(self.sections, self.names, strict=False)
+        return tuple(Section(section.start, section.end, name) for section, name in pairs)
+
+    @property
+    def boundaries(self) -> tuple[Boundary, ...]:
+        """The inner boundaries: the start of every section but the first."""
+        times = [section.start for section in self.sections[1:]]
+        if not self.confidences:
+            return tuple(Boundary(time) for time in times)
+        return tuple(Boundary(*pair) for pair in zip(times, self.confidences, strict=True))
+
+
+def letter(index: int) -> str:
+    """A, B, ... Z, AA, AB, ... for 0, 1, ..."""
+    higher, last = divmod(index, 26)
+    return (letter(higher - 1) if higher else "") + chr(ord("A") + last)
+
+
+def lettered(groups: Iterable[Hashable]) -> list[str]:
+    """One letter a group, in order of first appearance. `SILENCE` keeps its label."""
+    letters: dict[Hashable, str] = {}
+    return [
+        SILENCE if group == SILENCE else letters.setdefault(group, letter(len(letters)))
+        for group in groups
+    ]
+
+
+def sections_between(
+    inner_boundaries: Iterable[float], labels: Sequence[str], duration: float
+) -> tuple[Section, ...]:
+    """Contiguous sections from 0 to `duration`, one a label; none if there is no audio."""
+    if duration <= 0:
+        return ()
+    edges = [0.0, *map(float, inner_boundaries), float(duration)]
+    return tuple(Section(*span) for span in zip(edges[:-1], edges[1:], labels, strict=True))

@@ -1,0 +1,1 @@
+"""One module or sub-package a method. Each offers `segment(features, ...) -> Structure`."""

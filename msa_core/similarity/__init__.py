@@ -1,0 +1,1 @@
+"""Similarity matrices, novelty and alignment, shared by the methods."""
