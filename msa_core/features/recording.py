@@ -27,7 +27,7 @@ class Features:
     def from_chroma(
         cls, chroma: Floats, frame_rate: float, *, bass: Floats | None = None
     ) -> "Features":
-        """Ready-made chroma magnitudes, (frames, 12) from C, for music whose audio is not at hand."""
+        """Ready-made chroma magnitudes, (frames, 12) from C, for music with no audio at hand."""
         bands = {"chroma": chroma, "bass": chroma if bass is None else bass}
         for name, values in bands.items():
             if values.shape != (len(chroma), 12):
