@@ -1,0 +1,25 @@
+"""Audio files. Samples are float32, shaped (samples, channels)."""
+
+from msa_host.audio.reading import (
+    AUDIO_SUFFIXES,
+    find_audio,
+    open_audio,
+    read_audio,
+    read_features,
+    read_spans,
+)
+from msa_host.audio.stream import AudioStream, array_stream
+from msa_host.audio.writing import check_audio_output, write_audio
+
+__all__ = [
+    "AUDIO_SUFFIXES",
+    "AudioStream",
+    "array_stream",
+    "check_audio_output",
+    "find_audio",
+    "open_audio",
+    "read_audio",
+    "read_features",
+    "read_spans",
+    "write_audio",
+]

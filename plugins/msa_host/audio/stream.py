@@ -1,0 +1,57 @@
+"""Audio that is read once, from start to end, a block at a time."""
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from msa_core.arrays import Floats
+from msa_core.errors import MsaError
+from msa_core.features.banks import ALL_BANKS
+from msa_core.features.front_end import FrontEnd, check_duration
+from msa_core.features.recording import Features
+
+BLOCK = 1 << 16
+MOST_CHANNELS = 255
+
+
+@dataclass(frozen=True)
+class AudioStream:
+    """`stated_duration` is what the source claims, or 0; only the blocks tell the true length."""
+
+    sample_rate: float
+    channels: int
+    blocks: Callable[[], Iterator[Floats]]
+    stated_duration: float = 0.0
+
+    def features(self, banks: Iterable[str] = ALL_BANKS) -> Features:
+        check_duration(self.stated_duration)
+        front_end = FrontEnd(self.sample_rate, self.channels, banks)
+        for block in self.blocks():
+            front_end.feed(block.T)
+        return front_end.finish()
+
+
+def array_stream(audio: ArrayLike, sample_rate: float | None) -> AudioStream:
+    """Audio in memory, (samples,) or (samples, channels). Integers are scaled to full scale 1."""
+    if sample_rate is None or not 0 < sample_rate < np.inf:
+        raise MsaError(f"an array of samples needs a sample_rate above 0, not {sample_rate}")
+    samples = np.asarray(audio)
+    if samples.dtype.kind not in "fiu":
+        raise MsaError(f"audio must be a file name or real numbers, not {samples.dtype}")
+    if samples.ndim == 1:
+        samples = samples[:, None]
+    if samples.ndim != 2 or not 1 <= samples.shape[1] <= MOST_CHANNELS:
+        advice = "; transpose it if channels come first" if samples.ndim == 2 else ""
+        raise MsaError(
+            f"audio must be (samples,) or (samples, channels), not {samples.shape}{advice}"
+        )
+    scale = 1.0 if samples.dtype.kind == "f" else 2.0 ** (1 - 8 * samples.itemsize)
+    offset = 1.0 if samples.dtype.kind == "u" else 0.0
+
+    def blocks() -> Iterator[Floats]:
+        for start in range(0, len(samples), BLOCK):
+            yield samples[start : start + BLOCK].astype(np.float32) * scale - offset
+
+    return AudioStream(sample_rate, samples.shape[1], blocks, len(samples) / sample_rate)
