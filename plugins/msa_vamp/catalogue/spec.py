@@ -1,0 +1,182 @@
+"""The terms in which a plugin is declared: its parameters, its outputs and its function."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from enum import Enum
+from typing import TYPE_CHECKING, Any, Generic, NamedTuple, TypeVar
+
+from msa_core.errors import MsaError
+from msa_core.segmenters.hints import Hints
+
+if TYPE_CHECKING:
+    from pathlib import Path
+
+    from msa_core.arrays import Floats
+    from msa_core.features.recording import Features
+
+Result = TypeVar("Result")
+Values = Mapping[str, Any]
+
+_SWITCH = ("off", "on")
+
+
+@dataclass(frozen=True)
+class Parameter:
+    """A number in a range. A host sees only the number; the plugin's function sees `value`."""
+
+    identifier: str
+    name: str
+    description: str
+    default: float
+    minimum: float
+    maximum: float
+    unit: str = ""
+    step: float = 0
+    choices: tuple[str, ...] = ()
+
+    @classmethod
+    def choice(
+        cls, identifier: str, name: str, description: str, choices: Sequence[str], default: str
+    ) -> Parameter:
+        index, last = choices.index(default), len(choices) - 1
+        return cls(identifier, name, description, index, 0, last, step=1, choices=tuple(choices))
+
+    @classmethod
+    def switch(cls, identifier: str, name: str, description: str, default: bool) -> Parameter:
+        return cls.choice(identifier, name, description, _SWITCH, _SWITCH[default])
+
+    @property
+    def is_switch(self) -> bool:
+        return self.choices == _SWITCH
+
+    @property
+    def allowed(self) -> str:
+        """The values that it takes, in words."""
+        if self.choices:
+            return ", ".join(self.choices)
+        steps = f" in steps of {self.step:g}" if self.step else ""
+        return f"{self.minimum:g} to {self.maximum:g} {self.unit}".rstrip() + steps
+
+    def value(self, given: float | str) -> bool | str | int | float:
+        """A bool for a switch, the name for a choice, an int if the step is 1, else a float."""
+        try:
+            number = float(self.choices.index(given) if given in self.choices else given)
+        except (TypeError, ValueError):
+            number = float("nan")
+        # Hosts hold single precision: six digits give them and the command the same value.
+        number = float(f"{number:.6g}")
+        steps = (number - self.minimum) / self.step if self.step else 0
+        if not self.minimum <= number <= self.maximum or abs(steps - round(steps)) > 1e-3:
+            raise MsaError(f"'{self.identifier}' cannot be {given!r}; it takes {self.allowed}")
+        if self.is_switch:
+            return bool(round(number))
+        if self.choices:
+            return self.choices[round(number)]
+        return round(number) if self.step == 1 else number
+
+
+class Kind(Enum):
+    """What an output holds, which decides how a host draws it."""
+
+    REGIONS = "regions"
+    INSTANTS = "instants"
+    CURVES = "curves"
+    MATRIX = "matrix"
+
+
+class Mark(NamedTuple):
+    """A region, or an instant (which has no duration or value). Hosts colour by `value`."""
+
+    time: float
+    label: str
+    duration: float = 0
+    value: float = 0
+
+
+class Samples(NamedTuple):
+    """Values, (n,) or (n, bins), at rising times, (n,). Hosts get them at the output's `rate`."""
+
+    times: Floats
+    values: Floats
+
+
+@dataclass(frozen=True)
+class Output(Generic[Result]):
+    """One view of a plugin's result.
+
+    `pick` gives marks for regions and instants, and samples for curves and a matrix. A host needs
+    the samples' `rate` (a second) and `bins` before it knows the audio, so both are fixed.
+    """
+
+    identifier: str
+    name: str
+    description: str
+    kind: Kind
+    pick: Callable[[Result], Iterable[Mark] | Samples]
+    rate: float = 0
+    bins: int = 1
+    bin_names: tuple[str, ...] = ()
+    extents: tuple[float, float] | None = None
+
+    @property
+    def bin_count(self) -> int:
+        return 0 if self.kind is Kind.INSTANTS else len(self.bin_names) or self.bins
+
+
+class Request(NamedTuple):
+    """What a plugin's function is given. `values` has every parameter, by identifier."""
+
+    features: Features
+    values: Values
+    hints: Hints
+    model: Path | None
+
+
+@dataclass(frozen=True)
+class Plugin(Generic[Result]):
+    """A method as hosts and the command see it.
+
+    `analyse` imports its method when called. `modules` names those imports, so that a worker can
+    load them and their kernels while audio is still arriving. `banks` are the front end's banks
+    that the method reads, or a function from the parameters' values to them.
+    """
+
+    identifier: str
+    name: str
+    description: str
+    analyse: Callable[[Request], Result]
+    modules: tuple[str, ...]
+    banks: tuple[str, ...] | Callable[[Values], tuple[str, ...]]
+    outputs: tuple[Output[Result], ...]
+    parameters: tuple[Parameter, ...] = ()
+    category: str = "Segmentation"
+    version: int = 1
+
+    def values(self, given: Mapping[str, float | str] | None = None) -> Values:
+        """Every parameter's value: the given one, checked, or else its default."""
+        given = given or {}
+        known = {parameter.identifier: parameter for parameter in self.parameters}
+        for name in given:
+            if name not in known:
+                raise MsaError(
+                    f"{self.identifier} has no parameter '{name}'; "
+                    f"it has {', '.join(known) or 'none'}"
+                )
+        return {name: each.value(given.get(name, each.default)) for name, each in known.items()}
+
+    def banks_for(self, given: Mapping[str, float | str] | None = None) -> tuple[str, ...]:
+        values = self.values(given)
+        return self.banks(values) if callable(self.banks) else self.banks
+
+    def run(
+        self,
+        features: Features,
+        given: Mapping[str, float | str] | None = None,
+        *,
+        hints: Hints | None = None,
+        model: Path | None = None,
+    ) -> Result:
+        """Analyse features made with `banks_for(given)`."""
+        return self.analyse(Request(features, self.values(given), hints or Hints(), model))

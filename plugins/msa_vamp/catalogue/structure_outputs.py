@@ -1,0 +1,73 @@
+"""The outputs that segmenters share: views of a `Structure`."""
+
+from collections.abc import Iterable
+
+from msa_core.results.structure import SILENCE, Section, Structure
+from msa_vamp.catalogue.spec import Kind, Mark, Output
+
+
+def letter_value(label: str) -> int:
+    """1 for A, 2 for B, 27 for AA; 0 for silence. Case and what follows the letters are ignored."""
+    value = 0
+    for character in "" if label == SILENCE else label.upper():
+        if not "A" <= character <= "Z":
+            break
+        value = 26 * value + ord(character) - ord("A") + 1
+    return value
+
+
+def lettered_marks(sections: Iterable[Section]) -> list[Mark]:
+    """Regions in which a letter has the same value, and so the same colour, every time."""
+    return [
+        Mark(each.start, each.label, each.duration, letter_value(each.label)) for each in sections
+    ]
+
+
+def _named_marks(structure: Structure) -> list[Mark]:
+    from msa_core.naming import VOCABULARY
+
+    values = {name: index + 1 for index, name in enumerate(VOCABULARY)} | {SILENCE: 0}
+    return [
+        Mark(each.start, each.label, each.duration, values[each.label])
+        for each in structure.named_sections
+    ]
+
+
+def _boundary_marks(structure: Structure) -> list[Mark]:
+    marks = []
+    for boundary, section in zip(structure.boundaries, structure.sections[1:], strict=True):
+        confidence = "" if boundary.confidence is None else f" ({boundary.confidence:.2f})"
+        marks.append(Mark(boundary.time, section.label + confidence))
+    return marks
+
+
+SEGMENTATION: Output[Structure] = Output(
+    "segmentation",
+    "Segmentation",
+    "Sections lettered A, B, ... by first appearance. The value is 1 for A, 2 for B and so on, "
+    "and 0 for silence.",
+    Kind.REGIONS,
+    lambda structure: lettered_marks(structure.sections),
+)
+SECTIONS: Output[Structure] = Output(
+    "sections",
+    "Named sections",
+    "The same sections named verse, chorus and so on. A name has the same value in every song.",
+    Kind.REGIONS,
+    _named_marks,
+)
+BOUNDARIES: Output[Structure] = Output(
+    "boundaries",
+    "Boundaries",
+    "The instants between sections. The label is the letter of the section that begins and, "
+    "where the method has one, a confidence from 0 to 1.",
+    Kind.INSTANTS,
+    _boundary_marks,
+)
+PHRASES: Output[Structure] = Output(
+    "phrases",
+    "Phrases",
+    "A finer level, nested in the segmentation. The value follows the label's letter.",
+    Kind.REGIONS,
+    lambda structure: lettered_marks(structure.phrases),
+)
