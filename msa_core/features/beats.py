@@ -11,11 +11,11 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from msa_core.arrays import TINY, Floats, moving_average
+from msa_core.features.banks import COMMON_MEL_BANDS
 from msa_core.features.levels import log_power
 
 FIXED_PERIOD = 0.5
 
-_ONSET_BANDS = 29  # the mel bands below 4 kHz, which every sample rate has
 _SHORTEST_PERIOD, _LONGEST_PERIOD = 0.25, 1.2
 _PRIOR_PERIOD, _PRIOR_OCTAVES = 0.52, 0.6
 _EXCERPT_SECONDS = 20
@@ -47,7 +47,7 @@ class Beats:
 def onset_strength(bands: Mapping[str, Floats]) -> Floats:
     """How much the spectrum rises at each frame, (frames,)."""
     if "mel" in bands:
-        levels = log_power(bands["mel"][:, :_ONSET_BANDS], floor_db=-40)
+        levels = log_power(bands["mel"][:, :COMMON_MEL_BANDS], floor_db=-40)
     else:
         levels = np.sqrt(np.hstack([bands["chroma"], bands["bass"]]))
     return np.asarray(np.maximum(np.diff(levels, axis=0, prepend=levels[:1]), 0).mean(axis=1))

@@ -19,24 +19,29 @@ def salience_chroma(features: Features) -> Floats:
     return np.asarray(relative(features.band("salience")) @ _folding(SALIENCE_PITCHES))
 
 
+def pitch_peaks(features: Features) -> Floats:
+    """How far each semitone of the "pitch" bank stands above its neighbours, (frames, 72)."""
+    magnitudes = np.sqrt(np.sqrt(relative(features.band("pitch"))))
+    near = np.abs(PITCHES[:, None] - PITCHES) <= 3
+    magnitudes -= magnitudes @ (near / near.sum(axis=0)).astype(np.float32)
+    return np.asarray(np.maximum(magnitudes, 0, out=magnitudes))
+
+
+def _register(*, centre: float, spread: float) -> Floats:
+    weights = np.exp(-0.5 * ((PITCHES - centre) / spread) ** 2).astype(np.float32)
+    return np.asarray(weights[:, None] * _folding(PITCHES))
+
+
+# (72, 12) maps from pitch peaks to pitch classes
+TREBLE = _register(centre=70, spread=14)
+BASS = _register(centre=44, spread=7)
+
+
 def chroma(features: Features) -> Floats:
     """The harmony above the bass, from the "pitch" bank or as it was given."""
-    if not features.has_audio:
-        return features.band("chroma")
-    return _register(features, centre=70, spread=14)
+    return pitch_peaks(features) @ TREBLE if features.has_audio else features.band("chroma")
 
 
 def bass_chroma(features: Features) -> Floats:
     """The bass line, from the "pitch" bank or as it was given."""
-    if not features.has_audio:
-        return features.band("bass")
-    return _register(features, centre=44, spread=7)
-
-
-def _register(features: Features, *, centre: float, spread: float) -> Floats:
-    """Fold the semitones around a MIDI pitch, keeping what stands above its neighbours."""
-    magnitudes = relative(features.band("pitch")) ** 0.25
-    near = np.abs(PITCHES[:, None] - PITCHES) <= 3
-    peaks = np.maximum(magnitudes - magnitudes @ (near / near.sum(axis=0)).astype(np.float32), 0)
-    weights = np.exp(-0.5 * ((PITCHES - centre) / spread) ** 2).astype(np.float32)
-    return np.asarray(peaks @ (weights[:, None] * _folding(PITCHES)))
+    return pitch_peaks(features) @ BASS if features.has_audio else features.band("bass")
