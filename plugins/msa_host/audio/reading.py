@@ -1,55 +1,27 @@
 """Reading audio files, whatever their name says they are."""
 
 import os
+import shutil
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
+from typing import BinaryIO
 
 import numpy as np
-import soundfile
 
 from msa_core.arrays import Floats
 from msa_core.errors import MsaError
 from msa_core.features.banks import ALL_BANKS
 from msa_core.features.recording import Features
-from msa_host.audio.stream import BLOCK, AudioStream
+from msa_host.audio import ffmpeg, sndfile
+from msa_host.audio.stream import AudioStream, Undecodable
 from msa_host.files import PathLike
 
-AUDIO_SUFFIXES = frozenset(
-    [
-        ".wav",
-        ".wave",
-        ".rf64",
-        ".bwf",
-        ".w64",
-        ".aif",
-        ".aiff",
-        ".aifc",
-        ".caf",
-        ".au",
-        ".flac",
-        ".ogg",
-        ".oga",
-        ".opus",
-        ".mp3",
-        ".mp2",
-        ".m4a",
-        ".m4b",
-        ".aac",
-        ".alac",
-        ".wma",
-        ".ape",
-        ".wv",
-        ".ac3",
-        ".mka",
-        ".mp4",
-        ".m4v",
-        ".mov",
-        ".mkv",
-        ".webm",
-        ".avi",
-    ]
-)
+AUDIO_SUFFIXES = frozenset({
+    ".wav", ".wave", ".rf64", ".bwf", ".w64", ".aif", ".aiff", ".aifc", ".caf", ".au", ".flac",
+    ".ogg", ".oga", ".opus", ".mp3", ".mp2", ".m4a", ".m4b", ".aac", ".wma", ".ape", ".wv", ".ac3",
+    ".mka", ".mp4", ".m4v", ".mov", ".mkv", ".webm", ".avi",
+})  # fmt: skip
 
 
 def find_audio(folder: PathLike, suffixes: Iterable[str] = AUDIO_SUFFIXES) -> list[Path]:
@@ -64,16 +36,40 @@ def find_audio(folder: PathLike, suffixes: Iterable[str] = AUDIO_SUFFIXES) -> li
 
 @contextmanager
 def open_audio(path: PathLike) -> Iterator[AudioStream]:
+    """The audio in a file. One that is truncated warns when its blocks run out."""
+    name = os.fspath(path)
+    with ExitStack() as stack:
+        file = stack.enter_context(_open_file(name))
+        try:
+            try:
+                stream = stack.enter_context(sndfile.decoding(file, name))
+            except Undecodable as refusal:
+                if not file.seekable():
+                    raise
+                stream = stack.enter_context(ffmpeg.decoding(_find_ffmpeg(refusal), name))
+            yield stream
+        except Undecodable as cause:
+            raise MsaError(f"cannot decode {name}: {cause}") from cause
+
+
+def _open_file(name: str) -> BinaryIO:
     try:
-        sound = soundfile.SoundFile(path)
-    except soundfile.LibsndfileError as error:
-        raise MsaError(f"cannot read {path}") from error
-    with sound:
-        yield AudioStream(
-            sound.samplerate,
-            sound.channels,
-            lambda: sound.blocks(BLOCK, dtype="float32", always_2d=True),
-        )
+        if os.path.isfile(name) and os.path.getsize(name) == 0:
+            raise MsaError(f"cannot read {name}: the file is empty")
+        return open(name, "rb", buffering=0)
+    except FileNotFoundError as error:
+        raise MsaError(f"cannot read {name}: no such file") from error
+    except IsADirectoryError as error:
+        raise MsaError(f"cannot read {name}: it is a folder, not an audio file") from error
+    except OSError as error:
+        raise MsaError(f"cannot read {name}: {error.strerror}") from error
+
+
+def _find_ffmpeg(refusal: Undecodable) -> str:
+    program = shutil.which("ffmpeg")
+    if program is None:
+        raise Undecodable(f"{refusal}; M4A, AAC, video and other formats need ffmpeg: install it")
+    return program
 
 
 def read_features(path: PathLike, banks: Iterable[str] = ALL_BANKS) -> Features:

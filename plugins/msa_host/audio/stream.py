@@ -1,5 +1,6 @@
 """Audio that is read once, from start to end, a block at a time."""
 
+import warnings
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 
@@ -7,10 +8,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from msa_core.arrays import Floats
-from msa_core.errors import MsaError
+from msa_core.errors import MsaError, MsaWarning
 from msa_core.features.banks import ALL_BANKS
-from msa_core.features.front_end import FrontEnd, check_duration
+from msa_core.features.front_end import FrontEnd
 from msa_core.features.recording import Features
+from msa_core.limits import check_duration
 
 BLOCK = 1 << 16
 MOST_CHANNELS = 255
@@ -31,6 +33,18 @@ class AudioStream:
         for block in self.blocks():
             front_end.feed(block.T)
         return front_end.finish()
+
+
+class Undecodable(Exception):
+    """A decoder cannot read the file; the message says why, and another decoder may yet."""
+
+
+def report_early_end(name: str, seconds: float) -> None:
+    """What was decoded of a truncated file is used, with a warning, if there is any."""
+    if seconds == 0:
+        raise MsaError(f"{name} is truncated or damaged: none of its audio can be read")
+    message = f"{name} is truncated or damaged: only its first {seconds:.1f} s can be read"
+    warnings.warn(message, MsaWarning, stacklevel=2)
 
 
 def array_stream(audio: ArrayLike, sample_rate: float | None) -> AudioStream:

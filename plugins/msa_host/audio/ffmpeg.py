@@ -1,0 +1,90 @@
+"""Decoding with the ffmpeg program: M4A, AAC, video files and whatever libsndfile refuses."""
+
+import os
+import re
+import struct
+import subprocess
+import tempfile
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import IO
+
+import numpy as np
+
+from msa_core.arrays import Floats
+from msa_core.errors import MsaWarning
+from msa_host.audio.stream import BLOCK, AudioStream, Undecodable, report_early_end
+
+# Sun's .au is the simplest stream that carries its own rate and channels.
+_AU_HEADER = struct.Struct(">4sIIIII")
+_DURATION = re.compile(r"Duration: (\d+):(\d+):([\d.]+)")
+_ERROR = re.compile(r"\[(?:error|fatal)\] (.+)")
+_CUT = re.compile(r"partial file|ended prematurely|buffer exhausted|Invalid PCM packet")
+
+
+@contextmanager
+def decoding(program: str, name: str) -> Iterator[AudioStream]:
+    """The first audio track of the file `name`. Raises `Undecodable`."""
+    # The protocol keeps a name with a colon a file, and a playlist from opening addresses.
+    source = ["-protocol_whitelist", "file", "-i", f"file:{os.path.abspath(name)}"]
+    result = ["-map", "0:a:0", "-map_metadata", "-1", "-c:a", "pcm_f32be", "-f", "au", "-"]
+    command = [program, "-hide_banner", "-nostats", "-loglevel", "level+info", *source, *result]
+    with (
+        tempfile.TemporaryFile() as log,
+        subprocess.Popen(
+            command, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=log
+        ) as process,
+    ):
+        assert process.stdout is not None
+        output = process.stdout
+        try:
+            header = output.read(_AU_HEADER.size)
+            if len(header) < _AU_HEADER.size:
+                process.wait()
+                raise Undecodable(_cause(_text(log)))
+            _, offset, _, _, sample_rate, channels = _AU_HEADER.unpack(header)
+            output.read(offset - _AU_HEADER.size)
+
+            def blocks() -> Iterator[Floats]:
+                frames = 0
+                while count := len(data := output.read(4 * channels * BLOCK)) // (4 * channels):
+                    frames += count
+                    samples = np.frombuffer(data, ">f4", count * channels)
+                    yield samples.astype(np.float32).reshape(count, channels)
+                _report_faults(name, frames / sample_rate, process.wait(), _text(log))
+
+            yield AudioStream(sample_rate, channels, blocks, _stated_duration(_text(log)))
+        finally:
+            process.kill()
+
+
+def _text(log: IO[bytes]) -> str:
+    return os.pread(log.fileno(), os.fstat(log.fileno()).st_size, 0).decode(errors="replace")
+
+
+def _stated_duration(log: str) -> float:
+    found = _DURATION.search(log)
+    if found is None or "Estimating duration" in log:
+        return 0.0
+    hours, minutes, seconds = map(float, found.groups())
+    return 3600 * hours + 60 * minutes + seconds
+
+
+def _cause(log: str) -> str:
+    if "matches no streams" in log:
+        return "it has no audio track"
+    if "moov atom not found" in log:
+        return "it is not audio, or is truncated and has lost its index"
+    return "it is not audio in a format that libsndfile or ffmpeg knows, or it is damaged"
+
+
+def _report_faults(name: str, seconds: float, status: int, log: str) -> None:
+    errors = _ERROR.findall(log)
+    if seconds == 0 and (status or errors):
+        raise Undecodable(_cause(log))
+    if status or (errors and _CUT.search(" ".join(errors[-3:]))):
+        report_early_end(name, seconds)
+    elif errors:
+        message = f"{name} is damaged in places, which were skipped (ffmpeg: {errors[0].strip()})"
+        warnings.warn(message, MsaWarning, stacklevel=2)
