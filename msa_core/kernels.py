@@ -1,12 +1,68 @@
-"""Hot loops, compiled by numba."""
+"""Hot loops, compiled by numba and kept on disk. Importing this module imports numba.
+
+numba's own cache refuses a folder that it cannot write to, even one that already holds the code,
+and loads a kernel only when it is first called. The classes here mend both.
+"""
 
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.core import caching
+
+from msa_core import caches
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
+_kernels: list[Any] = []
+
+
+class _Locator(caching.InTreeCacheLocator):
+    module = ""
+
+    @classmethod
+    def from_function(cls, function: Any, source_file: str) -> "_Locator":
+        locator = cls(function, source_file)
+        locator.module = function.__module__
+        return locator
+
+    def get_cache_path(self) -> str:
+        return str(caches.folder() / "kernels" / self.module)
+
+
+class _Files(caching.CompileResultCacheImpl):
+    _locator_classes = (_Locator,)
+
+
+class _Cache(caching.FunctionCache):
+    _impl_class = _Files
+
+    def signatures(self) -> list[Any]:
+        """Those for which there is code, made from the source as it is now."""
+        return [key[0] for key in self._cache_file._load_index()]
+
+    def save_overload(self, signature: Any, code: Any) -> None:
+        with suppress(OSError):
+            super().save_overload(signature, code)
+
 
 def kernel(function: Function) -> Function:
-    return cast(Function, numba.njit(function, cache=True, nogil=True))
+    """Compile a function of arrays and numbers. It runs without the interpreter's lock.
+
+    Each new combination of argument types is compiled anew, so always pass the same. The cache
+    notices changes only in the kernel's own file, so call only the kernels of that file.
+    """
+    if numba.config.DISABLE_JIT:
+        return function
+    compiled = numba.njit(function, nogil=True)
+    compiled._cache = _Cache(function)
+    _kernels.append(compiled)
+    return cast(Function, compiled)
+
+
+def load_cached() -> None:
+    """Load the stored code of every kernel imported so far, ahead of its first call."""
+    for compiled in _kernels:
+        for signature in compiled._cache.signatures():
+            compiled.compile(signature)

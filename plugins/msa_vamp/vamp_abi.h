@@ -1,6 +1,6 @@
 /* The binary interface of Vamp, API version 2: the one declaration for the C library and for cffi.
  *
- * cffi reads no preprocessor lines, so there are none here; C includes this through plugin.h.
+ * cffi reads no preprocessor lines, so there are none here; C includes this through catalogue.h.
  * The names are the standard's, which lets a test compare every offset with the SDK's header.
  */
 

@@ -8,6 +8,8 @@ from msa_core.errors import MsaError
 from msa_vamp.catalogue.spec import Plugin
 
 LIBRARY = "msa-vamp"
+MAKER = "The msa-vamp project"
+COPYRIGHT = "MIT licence"
 
 # In the order that hosts list them. Each is the `PLUGIN` of the module with its name.
 IDENTIFIERS = (

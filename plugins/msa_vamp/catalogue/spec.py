@@ -70,6 +70,8 @@ class Parameter:
         steps = (number - self.minimum) / self.step if self.step else 0
         if not self.minimum <= number <= self.maximum or abs(steps - round(steps)) > 1e-3:
             raise MsaError(f"'{self.identifier}' cannot be {given!r}; it takes {self.allowed}")
+        if self.step:
+            number = round(self.minimum + round(steps) * self.step, 6)
         if self.is_switch:
             return bool(round(number))
         if self.choices:
@@ -123,6 +125,11 @@ class Output(Generic[Result]):
     @property
     def bin_count(self) -> int:
         return 0 if self.kind is Kind.INSTANTS else len(self.bin_names) or self.bins
+
+    @property
+    def has_fixed_rate(self) -> bool:
+        """Several curves are not said to have one, or hosts would draw them as a matrix."""
+        return self.kind is Kind.MATRIX or (self.kind is Kind.CURVES and self.bin_count == 1)
 
 
 class Request(NamedTuple):

@@ -2,8 +2,11 @@
 
 from collections.abc import Iterable
 
+from msa_core.naming import VOCABULARY
 from msa_core.results.structure import SILENCE, Section, Structure
 from msa_vamp.catalogue.spec import Kind, Mark, Output
+
+_NAME_VALUES = {name: index + 1 for index, name in enumerate(VOCABULARY)} | {SILENCE: 0}
 
 
 def letter_value(label: str) -> int:
@@ -24,11 +27,8 @@ def lettered_marks(sections: Iterable[Section]) -> list[Mark]:
 
 
 def _named_marks(structure: Structure) -> list[Mark]:
-    from msa_core.naming import VOCABULARY
-
-    values = {name: index + 1 for index, name in enumerate(VOCABULARY)} | {SILENCE: 0}
     return [
-        Mark(each.start, each.label, each.duration, values[each.label])
+        Mark(each.start, each.label, each.duration, _NAME_VALUES[each.label])
         for each in structure.named_sections
     ]
 
@@ -55,6 +55,7 @@ SECTIONS: Output[Structure] = Output(
     "The same sections named verse, chorus and so on. A name has the same value in every song.",
     Kind.REGIONS,
     _named_marks,
+    extents=(0, max(_NAME_VALUES.values())),
 )
 BOUNDARIES: Output[Structure] = Output(
     "boundaries",

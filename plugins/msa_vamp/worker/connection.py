@@ -1,0 +1,73 @@
+"""The worker's end of the socket. The process lives only as long as its host."""
+
+import os
+import select
+import socket
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import suppress
+from queue import SimpleQueue
+
+from msa_vamp.protocol import CHUNK_BYTES, HEADER, Message
+
+# What the host may run ahead of the analysis, so that it decodes while the worker imports.
+_BUFFERED_BYTES = 16 << 20
+_HEARTBEAT_SECONDS = 0.25
+_LONGEST_LINE = 1500
+
+
+class Connection:
+    def __init__(self, descriptor: int) -> None:
+        self._socket = socket.socket(fileno=descriptor)
+        self._socket.set_inheritable(False)
+        self._sending = threading.Lock()
+        self._room = threading.Semaphore(_BUFFERED_BYTES // CHUNK_BYTES)
+        self._spare: list[bytearray] = []
+        self._received: SimpleQueue[tuple[int, bytearray, int]] = SimpleQueue()
+        threading.Thread(target=self._drain, daemon=True).start()
+        threading.Thread(target=self._beat, args=(os.getppid(),), daemon=True).start()
+
+    def messages(self) -> Iterator[tuple[int, memoryview]]:
+        """The kind and body of each message. A body is overwritten once the next is asked for."""
+        while True:
+            kind, buffer, size = self._received.get()
+            yield kind, memoryview(buffer)[:size]
+            self._spare.append(buffer)
+            self._room.release()
+
+    def send(self, kind: Message, body: bytes = b"") -> None:
+        # If the host has gone, `_drain` is about to end the process.
+        with self._sending, suppress(OSError):
+            self._socket.sendall(HEADER.pack(kind, len(body)) + body)
+
+    def say(self, kind: Message, text: str) -> None:
+        self.send(kind, " ".join(text.split()).encode(errors="replace")[:_LONGEST_LINE])
+
+    def _fill(self, view: memoryview) -> None:
+        while view:
+            # One call for a whole chunk, as each return waits its turn for the interpreter.
+            count = self._socket.recv_into(view, len(view), socket.MSG_WAITALL)
+            if not count:
+                raise EOFError
+            view = view[count:]
+
+    def _drain(self) -> None:
+        header = memoryview(bytearray(HEADER.size))
+        try:
+            while self._room.acquire():
+                self._fill(header)
+                kind, size = HEADER.unpack(header)
+                buffer = self._spare.pop() if self._spare else bytearray(CHUNK_BYTES)
+                self._fill(memoryview(buffer)[:size])
+                self._received.put((kind, buffer, size))
+        finally:
+            os._exit(0)
+
+    def _beat(self, host: int) -> None:
+        # A fork of the host can keep the socket open after the host has died.
+        while os.getppid() == host:
+            time.sleep(_HEARTBEAT_SECONDS)
+            if select.select([], [self._socket], [], 0)[1]:
+                self.send(Message.ALIVE)
+        os._exit(0)
