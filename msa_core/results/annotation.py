@@ -24,12 +24,16 @@ class Annotation:
 
 @dataclass(frozen=True)
 class Document:
-    """The content of an annotation file. `metadata` holds the title, the artist and the like."""
+    """The content of an annotation file.
+
+    `metadata` holds the title, the artist and the like. `unread` names what else the file held.
+    """
 
     annotations: tuple[Annotation, ...]
     metadata: Mapping[str, str] = field(default_factory=dict)
     duration: float | None = None
     sample_rate: int | None = None
+    unread: tuple[str, ...] = ()
 
     @property
     def end(self) -> float:

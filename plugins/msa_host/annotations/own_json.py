@@ -1,0 +1,108 @@
+"""Our JSON format, which holds all of a `Document`."""
+
+from dataclasses import asdict
+from typing import Any
+
+from msa_core.results.annotation import Document
+from msa_host.annotations.json_values import (
+    as_list,
+    as_metadata,
+    as_object,
+    as_text,
+    as_texts,
+    json_text,
+)
+from msa_host.annotations.numbers import number, optional_number
+from msa_host.annotations.rows import Entry, Row, Sheet, Track, phrase_entries, section_entries
+from msa_host.annotations.source import Source, shown
+
+FORMAT = "msa-vamp-annotation"
+VERSION = 1
+ROW_KEYS = ("start", "end", "label", "name", "confidence", "alternatives", "time", "duration")
+TRACK_KEYS = ("annotator", "sections", "segments", "phrases")
+FILE_KEYS = ("format", "version", "metadata", "duration", "sample_rate", "annotations")
+
+
+def own_json_text(document: Document) -> str:
+    annotations = [
+        {
+            **_given({"annotator": annotation.annotator}),
+            "sections": [_record(entry) for entry in section_entries(annotation)],
+            **_given({"phrases": [_record(entry) for entry in phrase_entries(annotation)]}),
+        }
+        for annotation in document.annotations
+    ]
+    facts = {
+        "metadata": dict(document.metadata),
+        "duration": document.duration,
+        "sample_rate": document.sample_rate,
+    }
+    head = {"format": FORMAT, "version": VERSION, **_given(facts)}
+    return json_text({**head, "annotations": annotations})
+
+
+def _record(entry: Entry) -> dict[str, Any]:
+    return {"start": entry.start, "end": entry.end, "label": entry.label, **_given(asdict(entry))}
+
+
+def _given(fields: dict[str, Any]) -> dict[str, Any]:
+    return {key: value for key, value in fields.items() if value not in (None, "", (), [], {})}
+
+
+def read_own_json(source: Source, content: object) -> Sheet:
+    """Also reads a bare list of sections, or one object with "sections" or "segments"."""
+    top = {"sections": content} if isinstance(content, list) else as_object(source, "", content)
+    if top.get("format") == FORMAT and str(top.get("version")) not in (f"{VERSION}", "1.0"):
+        cause = f"format version {shown(top.get('version'))} needs a newer msa-vamp"
+        raise source.error("", f"{cause}; this one reads version {VERSION}")
+    sheet = Sheet(
+        [],
+        as_metadata(source, "metadata", top.get("metadata")),
+        optional_number(source, "", "duration", top.get("duration")),
+        optional_number(source, "", "sample rate", top.get("sample_rate")),
+        _unknown(top, FILE_KEYS + TRACK_KEYS),
+    )
+    for index, each in enumerate(as_list(source, "annotations", top.get("annotations", [top]))):
+        place = f"annotations[{index}]" if "annotations" in top else ""
+        track = as_object(source, place, each)
+        key = "segments" if "segments" in track else "sections"
+        if key not in track:
+            raise source.error(place, 'there is no list of "sections"')
+        sheet.unread += _unknown(track, FILE_KEYS + TRACK_KEYS)
+        sections, phrases = (
+            _rows(source, f"{place}.{level}".lstrip("."), track.get(level), sheet.unread)
+            for level in (key, "phrases")
+        )
+        annotator = as_text(source, place, track.get("annotator"))
+        sheet.tracks.append(Track(annotator, sections, phrases))
+    return sheet
+
+
+def _rows(source: Source, where: str, records: object, unread: list[str]) -> list[Row]:
+    rows = []
+    for index, each in enumerate(as_list(source, where, records)):
+        place = f"{where}[{index}]"
+        if isinstance(each, list):
+            each = dict(zip(ROW_KEYS[:3], each, strict=False))
+        record = as_object(source, place, each)
+        unread += _unknown(record, ROW_KEYS)
+        start = number(source, place, "start", record.get("start", record.get("time")))
+        end = optional_number(source, place, "end", record.get("end"))
+        duration = optional_number(source, place, "duration", record.get("duration"))
+        name = as_text(source, place, record.get("name"))
+        rows.append(
+            Row(
+                start,
+                start + duration if end is None and duration is not None else end,
+                as_text(source, place, record.get("label", name)),
+                place,
+                name if "label" in record else "",
+                optional_number(source, place, "confidence", record.get("confidence")),
+                as_texts(source, place, record.get("alternatives")),
+            )
+        )
+    return rows
+
+
+def _unknown(record: dict[str, Any], known: tuple[str, ...]) -> list[str]:
+    return [f"the field {shown(key)}" for key in record if key not in known]

@@ -1,0 +1,73 @@
+"""Write a Sonic Visualiser session: the recording, and one pane for each structure."""
+
+import bz2
+import math
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from xml.etree.ElementTree import Element
+
+from msa_core.results.annotation import Annotation
+from msa_core.results.structure import Structure
+from msa_host.annotations.layers import DOCTYPE, ROOT, add_regions
+from msa_host.annotations.rows import section_entries
+from msa_host.annotations.xml_tree import add, xml_text
+from msa_host.files import PathLike, write_bytes
+
+AUDIO_ID, RULER_ID, WAVEFORM_ID, FIRST_LANE_ID = 1, 2, 3, 4
+IDS_A_LANE = 3
+WINDOW = {"width": 1280, "height": 800}
+PIXELS_FOR_THE_PIECE = 800
+
+
+def write_session(
+    path: PathLike,
+    audio: PathLike,
+    sample_rate: int,
+    duration: float,
+    lanes: Mapping[str, Structure],
+    inputs: Iterable[PathLike] = (),
+) -> None:
+    """The session refers to `audio` by its absolute path, and opens on the whole piece."""
+    root, frames, file = Element(ROOT), round(duration * sample_rate), Path(audio).absolute()
+    data, display = add(root, "data"), add(root, "display")
+    add(
+        data,
+        "model",
+        id=AUDIO_ID,
+        name=file.name,
+        sampleRate=sample_rate,
+        start=0,
+        end=frames,
+        type="wavefile",
+        file=file,
+        mainModel="true",
+    )
+    ruler = {"id": RULER_ID, "type": "timeruler", "name": "Ruler", "model": AUDIO_ID}
+    waveform = {"id": WAVEFORM_ID, "type": "waveform", "name": "Waveform", "model": AUDIO_ID}
+    regions = []
+    for index, (name, structure) in enumerate(lanes.items()):
+        entries = section_entries(Annotation(structure))
+        first_id = FIRST_LANE_ID + IDS_A_LANE * index
+        regions.append(add_regions(data, first_id, name, entries, int(sample_rate)))
+    add(data, "layer", None, **ruler)
+    add(data, "layer", None, **waveform, channel=-1, channelMode=1, gain=1, showMeans=1)
+    for layer in regions:
+        add(data, "layer", None, **layer)
+
+    add(display, "window", None, **WINDOW)
+    for layer in [waveform, *regions]:
+        pane = add(
+            display,
+            "view",
+            type="pane",
+            centre=frames // 2,
+            zoom=max(1, math.ceil(frames / PIXELS_FOR_THE_PIECE)),
+            followPan=1,
+            followZoom=1,
+            tracking="page",
+            centreLineVisible=0,
+        )
+        for shown in (ruler, layer):
+            add(pane, "layer", None, **shown, visible="true")
+    add(root, "selections")
+    write_bytes(path, bz2.compress(xml_text(root, DOCTYPE).encode()), inputs=[audio, *inputs])

@@ -1,0 +1,111 @@
+"""A file's text, decoded in this one place, and messages that say where in it a fault lies."""
+
+import bz2
+import codecs
+import re
+import warnings
+from dataclasses import dataclass
+
+from msa_core.errors import MsaError, MsaWarning
+from msa_host.files import PathLike
+
+MOST_BYTES = 64 * 2**20
+# UTF-32 first: its little-endian mark begins with UTF-16's.
+MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "utf-8",
+}
+DECLARED_ENCODING = re.compile(rb"""\s*<\?xml[^>]*encoding\s*=\s*["']([\w.-]+)""")
+BZIP2 = re.compile(rb"BZh[1-9]1AY&SY")
+
+
+@dataclass(frozen=True)
+class Source:
+    """Text whose lines end in a line feed. A `place` is "line 3" or the like, or empty."""
+
+    name: str
+    text: str = ""
+
+    def error(self, place: str, cause: str) -> MsaError:
+        return MsaError(self._message(place, cause))
+
+    def warn(self, place: str, cause: str) -> None:
+        warnings.warn(self._message(place, cause), MsaWarning, stacklevel=2)
+
+    def _message(self, place: str, cause: str) -> str:
+        return f"{self.name}, {place}: {cause}" if place else f"{self.name}: {cause}"
+
+
+def shown(value: object) -> str:
+    """A value from a file, short and on one line, for a message."""
+    text = repr(value)
+    return text if len(text) <= 50 else f"{text[:47]}..."
+
+
+def open_source(path: PathLike, encoding: str | None = None) -> Source:
+    file = Source(str(path))
+    try:
+        with open(path, "rb") as stream:
+            content = stream.read(MOST_BYTES + 1)
+    except OSError as error:
+        raise MsaError(f"cannot read {path}: {(error.strerror or str(error)).lower()}") from error
+    if BZIP2.match(content):
+        content = _unpacked(file, content)
+    if content.startswith(b"PK\x03\x04"):
+        raise file.error("", "this is a workbook or a zip archive; save the table as CSV")
+    if len(content) > MOST_BYTES:
+        raise file.error("", f"too large for an annotation file (over {MOST_BYTES >> 20} MB)")
+    text = _decoded(file, content, encoding).replace("\ufeff", "").rstrip("\x1a\0")
+    if "\0" in text:
+        raise file.error("", "this is not a text file, so not an annotation")
+    return Source(file.name, re.sub(r"\r*\n|\r", "\n", text))
+
+
+def _unpacked(file: Source, content: bytes) -> bytes:
+    """Sonic Visualiser packs its sessions with bzip2."""
+    try:
+        return bz2.BZ2Decompressor().decompress(content, MOST_BYTES + 1)
+    except OSError as error:
+        raise file.error("", "the compressed data is damaged") from error
+
+
+def _decoded(file: Source, content: bytes, chosen: str | None) -> str:
+    encoding = _marked_encoding(content) or chosen or _declared_encoding(content)
+    try:
+        return content.decode(encoding or "utf-8")
+    except LookupError as error:
+        raise file.error("", f"there is no text encoding called {shown(encoding)}") from error
+    except UnicodeDecodeError as error:
+        line = content.count(b"\n", 0, error.start) + 1
+    if b"\0" in content and not chosen:
+        raise file.error("", "this is not a text file, or a damaged one")
+    if encoding:
+        raise file.error(f"line {line}", f"the text is not valid {encoding}")
+    file.warn(
+        f"line {line}",
+        "not UTF-8, so read as Windows-1252; if labels look wrong, use 'msa convert --encoding'",
+    )
+    # Bytes that this code page lacks become Latin-1, so that different labels stay different.
+    return "".join(bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in content)
+
+
+def _marked_encoding(content: bytes) -> str | None:
+    for mark, encoding in MARKS.items():
+        if content.startswith(mark):
+            return encoding
+    # Digits and separators put a zero in every other byte of UTF-16.
+    even, odd = content[0::2].count(0), content[1::2].count(0)
+    if max(even, odd) > len(content) / 4 > 2 * min(even, odd):
+        return "utf-16-be" if even > odd else "utf-16-le"
+    return None
+
+
+def _declared_encoding(content: bytes) -> str | None:
+    declared = DECLARED_ENCODING.match(content)
+    # A declaration that could be read as ASCII is not in UTF-16, whatever it says.
+    if not declared or declared[1].lower().startswith(b"utf"):
+        return None
+    return declared[1].decode()

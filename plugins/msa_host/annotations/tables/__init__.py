@@ -1,0 +1,1 @@
+"""Annotations as lines of text: lab, Audacity labels, CSV, event lists and host output."""

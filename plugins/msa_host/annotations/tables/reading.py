@@ -1,0 +1,135 @@
+"""Read a table of sections or instants, whatever its separator, header and column order."""
+
+import re
+from collections.abc import Sequence
+
+from msa_host.annotations.numbers import number, optional_number
+from msa_host.annotations.rows import Row, Sheet, Track
+from msa_host.annotations.source import Source, shown
+from msa_host.annotations.tables.columns import Columns, from_header, from_numbers
+from msa_host.annotations.tables.splitting import SPACES, Line, split_lines, unquoted
+
+LEVELS = ("section", "phrase")
+HEADER_WITHIN = 30
+LIKE_A_TIME = re.compile(r"[-+]?(\w{1,4}([.,:]\d\w*)+|\d+[.,:]\w*|nan|inf)", re.IGNORECASE)
+
+
+def read_table(source: Source) -> Sheet:
+    lines, separator = split_lines(source)
+    columns, lines = _layout(source, lines, separator)
+    _refuse_several_songs(source, lines, columns)
+    _refuse_mixed_marks(source, lines, columns)
+    if columns.open_label and separator != SPACES:
+        _close_label(source, lines, columns)
+    tracks: dict[str, Track] = {}
+    for line in lines:
+        annotator = line.cell(columns.roles.get("annotator"))
+        track = tracks.setdefault(annotator, Track(annotator))
+        level = line.cell(columns.roles.get("level")).lower() or LEVELS[0]
+        if level not in LEVELS:
+            raise source.error(line.place, f"the level {shown(level)} is not section or phrase")
+        rows = track.sections if level == LEVELS[0] else track.phrases
+        rows.append(_row(source, line, columns, separator))
+    return Sheet(list(tracks.values()), unread=columns.unread)
+
+
+def _layout(source: Source, lines: list[Line], separator: str) -> tuple[Columns, list[Line]]:
+    """The columns, and the lines left when titles, headers and comments are gone."""
+    for index, line in enumerate(lines[:HEADER_WITHIN]):
+        if line.has_time(0) and line.has_time(1):
+            break
+        if not line.has_time(0) and (columns := from_header(source, line, separator)):
+            body = [each for each in lines[index + 1 :] if each.cells != line.cells]
+            start = columns.roles["start"]
+            return columns, [each for each in body if each.has_time(start) or _is_data(each)]
+
+    lines = _without_empty_columns([line for line in lines if _is_data(line)])
+    if not lines:
+        return Columns({}), []
+    reach = 1 if separator == SPACES else 2
+    first = max(range(reach), key=lambda column: _timed(lines, column))
+    begin = next((i for i, line in enumerate(lines) if _is_like_a_row(line, first)), None)
+    if begin is None:
+        cause = f"{shown(' '.join(lines[0].cells))} does not begin with a time, nor does any line"
+        raise source.error(lines[0].place, cause)
+    lines = _without_empty_columns(lines[begin:], keep=first)
+    return from_numbers(source, lines, first, separator), lines
+
+
+def _is_data(line: Line) -> bool:
+    return not line.cells[0].startswith(("#", "//"))
+
+
+def _timed(lines: Sequence[Line], column: int) -> bool:
+    return 2 * sum(line.has_time(column) for line in lines) >= len(lines)
+
+
+def _is_like_a_row(line: Line, first: int) -> bool:
+    """A first row with a mistyped time must be reported, not skipped as a title."""
+    if line.has_time(first) or LIKE_A_TIME.fullmatch(line.cell(first)):
+        return True
+    return line.has_time(first + 1) and not line.cell(first + 1).isdigit()
+
+
+def _without_empty_columns(lines: list[Line], keep: int = 0) -> list[Line]:
+    used = sorted({*range(keep), *(i for line in lines for i, c in enumerate(line.cells) if c)})
+    return [Line(line.number, tuple(map(line.cell, used))) for line in lines]
+
+
+def _close_label(source: Source, lines: Sequence[Line], columns: Columns) -> None:
+    """Text after the label in every row is another column; in some rows, a label's own comma."""
+    after = columns.roles["label"] + 1
+    if len(lines) > 1 and all(line.cell(after - 1) and line.cell(after) for line in lines):
+        columns.open_label = False
+        source.warn(lines[0].place, "columns after the label have no header and are left out")
+
+
+def _refuse_several_songs(source: Source, lines: Sequence[Line], columns: Columns) -> None:
+    named = [(line, song) for line in lines if (song := line.cell(columns.roles.get("song")))]
+    for line, song in named:
+        if song != named[0][1]:
+            cause = f"{shown(song)} follows {shown(named[0][1])}, but a file must hold one song"
+            raise source.error(line.place, cause)
+
+
+def _refuse_mixed_marks(source: Source, lines: Sequence[Line], columns: Columns) -> None:
+    """Beside 12.5, 1,234 may be a little over one second or over twenty minutes."""
+    timed = [columns.roles.get(role) for role in ("start", "end", "duration")]
+    cells = [(line, line.cell(column)) for line in lines for column in timed]
+    for group, decimal in (",.", ".,"):
+        others = [cell for _, cell in cells if re.fullmatch(rf"\d+[{decimal}]\d+", cell)]
+        marked = [(line, cell) for line, cell in cells if group in cell]
+        doubtful = all(re.fullmatch(rf"[1-9]\d?[{group}]\d{{3}}", cell) for _, cell in marked)
+        if others and marked and doubtful:
+            line, cell = marked[0]
+            cause = f"{cell} is ambiguous beside {others[0]}; use one decimal mark and no grouping"
+            raise source.error(line.place, cause)
+
+
+def _row(source: Source, line: Line, columns: Columns, separator: str) -> Row:
+    roles = columns.roles
+
+    def cell(role: str) -> str:
+        return line.cell(roles.get(role))
+
+    def seconds(role: str) -> float:
+        return number(source, line.place, role, cell(role)) * columns.units.get(role, 1)
+
+    start, end = seconds("start"), None
+    if cell("end"):
+        end = seconds("end")
+    elif cell("duration"):
+        end = round(start + seconds("duration"), 9)
+    label = cell("label")
+    if columns.open_label:
+        glue = {",": ", ", ";": "; "}.get(separator, " ")
+        label = glue.join(filter(None, line.cells[roles["label"] :]))
+    return Row(
+        start,
+        end,
+        (unquoted(label) if separator == SPACES else label) or cell("value"),
+        line.place,
+        cell("name"),
+        optional_number(source, line.place, "confidence", cell("confidence")),
+        tuple(cell("alternatives").split("|")),
+    )

@@ -1,0 +1,95 @@
+"""Split text into cells, by whichever separator makes the most times of it."""
+
+import csv
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from msa_host.annotations.numbers import parse_time
+from msa_host.annotations.source import Source
+
+SPACES = " "
+# In order of preference. The comma comes last, because it is also a decimal mark.
+SEPARATORS = ("\t", ";", "|", SPACES, ",")
+LINES_SAMPLED = 200
+RANGE_DASH = re.compile(r"^(\s*[\d:.,]+)\s*(?:-->|[-\u2013\u2014])\s*(?=\d[\d:.,]*(\s|$))")
+# A spreadsheet would run a cell that begins like this, so CSV puts an apostrophe before it.
+FORMULA = re.compile(r"'*\s*[-=+@]")
+
+
+@dataclass(frozen=True)
+class Line:
+    number: int
+    cells: tuple[str, ...]
+
+    @property
+    def place(self) -> str:
+        return f"line {self.number}"
+
+    def cell(self, column: int | None) -> str:
+        return self.cells[column] if column is not None and column < len(self.cells) else ""
+
+    def has_time(self, column: int) -> bool:
+        return parse_time(self.cell(column)) is not None
+
+
+def split_lines(source: Source) -> tuple[list[Line], str]:
+    """The lines that are not blank, and their separator."""
+    texts = source.text.split("\n")
+    sample = [text for text in texts if text.strip()][:LINES_SAMPLED]
+    separator = max(SEPARATORS, key=lambda each: _merit(sample, each))
+    lines, index = [], 0
+    while index < len(texts):
+        cells, count = _record(texts, index, separator)
+        if cells is None:
+            raise source.error(f"line {index + 1}", "a quotation mark is never closed")
+        # Audacity puts a label's frequency range on a line of its own, after a backslash.
+        if any(cells) and cells[0] != "\\":
+            lines.append(Line(index + 1, cells))
+        index += count
+    return lines, separator
+
+
+def _merit(texts: Sequence[str], separator: str) -> tuple[int, bool]:
+    """How many lines have a time, and whether most have two side by side."""
+    with_one = with_two = 0
+    for text in texts:
+        cells = _record([text], 0, separator)[0] or text.split(separator)
+        # Between spaces a number further on may well be part of a label.
+        reach = 2 if separator == SPACES else len(cells)
+        timed = [parse_time(cell) is not None for cell in [*cells[:reach], "", ""]]
+        if separator == SPACES and not timed[0]:
+            continue
+        with_one += any(timed)
+        with_two += any(timed) and timed[timed.index(True) + 1]
+    return with_one, 2 * with_two > with_one
+
+
+def _record(texts: Sequence[str], index: int, separator: str) -> tuple[tuple[str, ...] | None, int]:
+    """The cells that begin on one line, and how many lines they take."""
+    text = texts[index]
+    if separator == SPACES:
+        return tuple(RANGE_DASH.sub(r"\1 ", text).split()), 1
+    if separator in "\t|":
+        return tuple(unquoted(cell.strip()) for cell in text.split(separator)), 1
+    count = 1
+    opening = re.compile(rf'(^|{separator})\s*"([^"]|"")*$')
+    while text.count('"') % 2 and opening.search(text):
+        if index + count == len(texts) or count > LINES_SAMPLED:
+            return None, count
+        text, count = f"{text}\n{texts[index + count]}", count + 1
+    try:
+        cells = next(csv.reader([text], delimiter=separator, skipinitialspace=True), [])
+    except csv.Error:
+        return None, count
+    return tuple(_unguarded(cell.strip()) for cell in cells), count
+
+
+def unquoted(cell: str) -> str:
+    if re.fullmatch(r'"([^"]|"")*"', cell):
+        return cell[1:-1].replace('""', '"').strip()
+    return cell
+
+
+def _unguarded(cell: str) -> str:
+    return cell[1:] if cell.startswith("'") and FORMULA.match(cell) else cell

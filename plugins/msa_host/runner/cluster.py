@@ -1,0 +1,63 @@
+"""Run tasks on Dask distributed.
+
+Each Dask thread hands its tasks to a worker process of ours. So crashes, time-outs and warnings
+are dealt with exactly as on one machine, and a bad file never takes a Dask worker down.
+"""
+
+import threading
+import warnings
+from collections.abc import Callable, Generator, Sequence
+from concurrent.futures import CancelledError
+from typing import Any
+
+from msa_core import __version__
+from msa_core.errors import MsaError, MsaWarning
+from msa_host.runner.outcome import Outcome
+from msa_host.runner.worker import working
+
+CONNECT_SECONDS = 10
+_of_this_thread = threading.local()
+
+
+def run_on_cluster(
+    function: Callable[[Any], Any], items: Sequence[Any], address: str, timeout: float | None
+) -> Generator[tuple[int, Outcome[Any]], None, None]:
+    try:
+        from distributed import Client, as_completed
+    except ImportError as error:
+        raise MsaError("--scheduler needs Dask: pip install 'msa-vamp[cluster]'") from error
+    try:
+        client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise MsaError(f"cannot reach a Dask scheduler at {address}: {error}") from error
+    with client:
+        if not client.nthreads():
+            message = f"the scheduler at {address} has no workers yet; waiting for some"
+            warnings.warn(message, MsaWarning, stacklevel=2)
+        # Bundled in an object, or Dask would look into lists and tuples for tasks of its own.
+        tasks = [_Task(function, item, timeout) for item in items]
+        futures = client.map(_Task.run, tasks, pure=False, key="msa")
+        indices = {future.key: index for index, future in enumerate(futures)}
+        finished = as_completed(futures, loop=client.loop)
+        del futures  # Lets the cluster forget each result once it is fetched.
+        for future in finished:
+            try:
+                outcome = future.result()
+            except CancelledError as error:
+                raise MsaError(f"lost the Dask scheduler at {address}") from error
+            except Exception as error:
+                outcome = Outcome(error=f"failed on the cluster: {' '.join(str(error).split())}")
+            yield indices[future.key], outcome
+
+
+class _Task:
+    def __init__(self, function: Callable[[Any], Any], item: object, timeout: float | None) -> None:
+        self.function, self.item, self.timeout = function, item, timeout
+        self.version = __version__
+
+    def run(self) -> Outcome[Any]:
+        if self.version != __version__:
+            return Outcome(error=f"a Dask worker has msa-vamp {__version__}, not {self.version}")
+        worker = _of_this_thread.worker = working(getattr(_of_this_thread, "worker", None))
+        worker.begin(self.function, self.item, self.timeout)
+        return worker.outcome()
