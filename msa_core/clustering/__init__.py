@@ -1,0 +1,1 @@
+"""Unsupervised grouping of points, shaped (points, dimensions). Everything here is repeatable."""

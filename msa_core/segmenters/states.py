@@ -1,0 +1,119 @@
+"""Music as a succession of states, learnt from the piece itself in two passes.
+
+Peeters and Rodet, "Music structure discovering using dynamic audio features for audio summary
+generation", section 4.
+"""
+
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from msa_core.arrays import TINY, Floats, Ints, standardised, unit_rows
+from msa_core.clustering.geometry import group_means, principal_components
+from msa_core.clustering.hmm import baum_welch, viterbi
+from msa_core.clustering.kmeans import fuzzy_kmeans
+from msa_core.clustering.linkage import complete_linkage
+from msa_core.errors import MsaError
+from msa_core.features.dynamic import dynamic_features
+from msa_core.features.recording import Features
+from msa_core.results.structure import Structure
+from msa_core.segmenters.hints import Hints
+from msa_core.segmenters.two_phases import frames_of, majorities, segment_in_phases
+from msa_core.similarity.novelty import pick_peaks
+
+__all__ = ["Settings", "segment"]
+
+_SONG_SECONDS = 300
+
+
+@dataclass(frozen=True)
+class Settings:
+    """Times are in seconds, and similarities are cosines."""
+
+    # From the paper.
+    window: float = 10.24  # L
+    hop: float = 1.0
+    cut_similarity: float = 0.99
+
+    # Left open by the paper, or changed to suit features that are centred.
+    merge_similarity: float = 0.5
+    most_states: int = 6  # in a song; a longer recording may have more
+    rates: tuple[float, ...] = (0.1, 0.5, 1, 1.8, 2.6, 3.4, 4.2, 5.4, 7, 9, 12)  # Hz
+    components: int = 10
+    fuzziness: float = 1.3
+    added_variance: float = 0.2
+    evidence: float = 0.2  # independent observations a second; the windows overlap
+
+    def __post_init__(self) -> None:
+        for name, least in {"window": 0, "hop": 0, "most_states": 0, "fuzziness": 1}.items():
+            if not getattr(self, name) > least:
+                raise MsaError(f"'{name}' must be above {least}, not {getattr(self, name)}")
+
+
+_DEFAULTS, _NO_HINTS = Settings(), Hints()
+
+
+def segment(
+    features: Features, *, settings: Settings = _DEFAULTS, hints: Hints = _NO_HINTS
+) -> Structure:
+    """A section for each stay in a state, from the "mel" bank."""
+    return segment_in_phases(features, hints, partial(_Phases, settings))
+
+
+class _Phases:
+    def __init__(self, settings: Settings, features: Features, candidates: Floats) -> None:
+        self._settings = settings
+        self._candidates = candidates
+        self._times = np.arange(0, features.duration, settings.hop) + settings.hop / 2
+        points = _observations(features, self._times, settings)
+        cuts = np.union1d(_changes(points, settings), np.searchsorted(self._times, candidates))
+        most = round(settings.most_states * max(1, features.duration / _SONG_SECONDS) ** 0.5)
+        initial = _initial_states(points, cuts, most, settings.merge_similarity)
+        middle = fuzzy_kmeans(points, initial, fuzziness=settings.fuzziness)
+        weight = settings.evidence * settings.hop
+        model = baum_welch(points, middle, added_variance=settings.added_variance, weight=weight)
+        self._path = viterbi(weight * model.log_densities(points), model.initial, model.transitions)
+
+    def boundaries(self) -> Floats:
+        changes = (np.flatnonzero(np.diff(self._path)) + 1.0) * self._settings.hop
+        return _snapped(changes, self._candidates, reach=self._settings.window / 2)
+
+    def groups(self, spans: Floats) -> Ints:
+        return majorities(self._path, frames_of(spans, self._times))
+
+
+def _observations(features: Features, times: Floats, settings: Settings) -> Floats:
+    """The main components of the dynamic features, with a mean variance of 1."""
+    rates = np.array(settings.rates)
+    spectra = dynamic_features(features, times, window=settings.window, rates=rates)
+    vectors = standardised(spectra.reshape(len(times), -1))
+    points = principal_components(vectors, settings.components)
+    return np.asarray(points / np.sqrt(points.var(axis=0).mean() + TINY))
+
+
+def _changes(points: Floats, settings: Settings) -> Ints:
+    """The first pass: the frames that are least like the one before."""
+    directions = unit_rows(points)
+    unlikeness = 1 - (directions[1:] * directions[:-1]).sum(axis=1)
+    # One change shows for as long as the window takes to slide over it.
+    spacing = round(settings.window / 2 / settings.hop)
+    return pick_peaks(unlikeness, above=1 - settings.cut_similarity, spacing=spacing) + 1
+
+
+def _initial_states(points: Floats, cuts: Ints, most: int, similarity: float) -> Floats:
+    """The mean between two cuts is a potential state; those that are alike merge."""
+    pieces = np.unique(np.searchsorted(cuts, np.arange(len(points)), "right"), return_inverse=True)[
+        1
+    ]
+    potential = unit_rows(group_means(points, pieces))
+    merged = complete_linkage(1 - potential @ potential.T, most, within=1 - similarity)
+    return group_means(points, merged[pieces])
+
+
+def _snapped(changes: Floats, candidates: Floats, *, reach: float) -> Floats:
+    """Each change moved to the nearest candidate, if one is within `reach`."""
+    if len(candidates) == 0:
+        return changes
+    nearest = candidates[np.abs(changes[:, None] - candidates).argmin(axis=1)]
+    return np.unique(np.where(np.abs(nearest - changes) <= reach, nearest, changes))

@@ -1,0 +1,58 @@
+"""The `segmenter-states` plugin."""
+
+from msa_core.results.structure import Structure
+from msa_vamp.catalogue.spec import Parameter, Plugin, Request
+from msa_vamp.catalogue.structure_outputs import BOUNDARIES, SEGMENTATION
+
+
+def _analyse(request: Request) -> Structure:
+    from msa_core.segmenters.states import Settings, segment
+
+    values = request.values
+    settings = Settings(
+        window=values["window"],
+        most_states=values["max-states"],
+        merge_similarity=values["merge"],
+    )
+    return segment(request.features, settings=settings, hints=request.hints)
+
+
+PLUGIN = Plugin(
+    "segmenter-states",
+    "Segmenter (states)",
+    "Learns the textures of the piece with a hidden Markov model and shows where each is heard. "
+    "After Peeters and Rodet.",
+    analyse=_analyse,
+    modules=("msa_core.segmenters.states",),
+    banks=("mel",),
+    outputs=(SEGMENTATION, BOUNDARIES),
+    parameters=(
+        Parameter(
+            "max-states",
+            "Maximum states",
+            "The most states in up to five minutes. The limit grows with the square root of the "
+            "length beyond that.",
+            default=6,
+            minimum=1,
+            maximum=20,
+            step=1,
+        ),
+        Parameter(
+            "merge",
+            "Merge similarity",
+            "States at least this alike become one. Lower gives fewer states.",
+            default=0.5,
+            minimum=-1,
+            maximum=1,
+        ),
+        Parameter(
+            "window",
+            "Window",
+            "The time over which a texture is measured. Shorter follows quicker changes.",
+            default=10.24,
+            minimum=2,
+            maximum=30,
+            unit="s",
+        ),
+    ),
+)
