@@ -1,0 +1,98 @@
+"""Finding the sub-command and parsing its arguments.
+
+Each sub-command is the module of its name, with a docstring, `EXAMPLE`, `add_arguments(parser)`
+and `run(args)`. Only the chosen one is imported, and it leaves its slow imports to `run`.
+"""
+
+import argparse
+import os
+import sys
+import textwrap
+from collections.abc import Sequence
+from importlib import import_module
+from typing import NoReturn
+
+from msa_core import __version__
+from msa_host.cli.messages import reporting_failures
+
+COMMANDS = {
+    "demo": "make up a song of known form and analyse it",
+    "segment": "find the sections of a recording",
+    "novelty": "find where a recording changes",
+    "thumbnail": "find the most representative excerpt",
+    "summary": "make a short audio summary",
+    "batch": "segment every recording in a folder",
+    "compare": "run segmenters side by side and score them",
+    "evaluate": "score an estimate against a reference",
+    "convert": "turn an annotation file into another format",
+    "train": "fit the models to your own annotated music",
+    "run": "run any Vamp plugin",
+    "list": "list the plugins",
+    "install": "install the plugins for Vamp hosts",
+    "uninstall": "remove the installed plugins",
+    "doctor": "check the installation",
+}
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        self.exit(2, f"msa: error: {message} (see '{self.prog} --help')\n")
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run a command line and return its exit status."""
+    words = list(sys.argv[1:] if argv is None else argv)
+    try:
+        return reporting_failures(lambda: _dispatch(words))
+    except SystemExit as request:  # argparse's way to end after help or a usage error
+        return request.code if isinstance(request.code, int) else 1
+
+
+def _dispatch(words: list[str]) -> int:
+    if not words or words[0] not in COMMANDS:
+        return _overview(words)
+    command = import_module(f"{__package__}.{words[0]}")
+    parser = _parser(f"msa {words[0]}", command.__doc__ or "", command.EXAMPLE)
+    command.add_arguments(parser)
+    return command.run(parser.parse_args(_with_plain_file_names(words[1:], parser))) or 0
+
+
+def _overview(words: list[str]) -> int:
+    listing = "\n".join(f"  {name:<11}{purpose}" for name, purpose in COMMANDS.items())
+    parser = _parser(
+        "msa",
+        f"Find the structure of a music recording.\n\ncommands:\n{listing}",
+        "msa demo\nmsa segment song.wav -o sections.lab\nmsa segment --help",
+    )
+    parser.usage = "msa COMMAND [options]"
+    parser.add_argument("--version", action="version", version=f"msa-vamp {__version__}")
+    if words and not words[0].startswith("-"):
+        from difflib import get_close_matches
+
+        guesses = get_close_matches(words[0], COMMANDS, n=1)
+        advice = f"; did you mean '{guesses[0]}'?" if guesses else ""
+        parser.error(f"there is no command '{words[0]}'{advice}")
+    parser.parse_args(words)
+    parser.print_help()
+    return 0
+
+
+def _parser(name: str, description: str, example: str) -> argparse.ArgumentParser:
+    return _Parser(
+        prog=name,
+        description=description,
+        epilog="example:\n" + textwrap.indent(example.strip(), "  "),
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+        allow_abbrev=False,
+    )
+
+
+def _with_plain_file_names(words: list[str], parser: argparse.ArgumentParser) -> list[str]:
+    """Keep an existing file whose name begins with "-" from being taken for an option."""
+    options = parser._option_string_actions
+    return [
+        os.path.join(os.curdir, word)
+        if word.startswith("-") and word not in (*options, "--") and os.path.exists(word)
+        else word
+        for word in words
+    ]

@@ -1,0 +1,110 @@
+"""Options that several commands share. Those for parameters are derived from the catalogue."""
+
+import argparse
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from msa_core.errors import MsaError
+from msa_host.methods import DEFAULT_METHOD, segmenter_named, segmenters
+from msa_vamp import catalogue
+from msa_vamp.catalogue.spec import Parameter
+
+
+def add_audio(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("audio", type=Path, metavar="AUDIO", help="an audio or video file")
+
+
+def add_output(parser: argparse.ArgumentParser, help: str, *, required: bool = False) -> None:
+    parser.add_argument("-o", "--output", type=Path, metavar="FILE", help=help, required=required)
+
+
+def add_method(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--method",
+        type=segmenter_named,
+        default=DEFAULT_METHOD,
+        metavar="NAME",
+        help=f"{', '.join(segmenters())} (default: {DEFAULT_METHOD})",
+    )
+
+
+def add_model(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--model",
+        type=Path,
+        metavar="FILE",
+        help="a model from 'msa train' to use in place of ours",
+    )
+
+
+def add_parameters(parser: argparse.ArgumentParser, *plugins: str) -> None:
+    """Add `--set NAME=VALUE`, and an option for each parameter of these plugins.
+
+    Call it last: a parameter whose name is already an option is left to `--set`.
+    """
+    group = parser.add_argument_group("parameters")
+    group.add_argument(
+        "--set",
+        action="append",
+        default=[],
+        dest="assignments",
+        metavar="NAME=VALUE",
+        help="set a parameter by name; may be repeated",
+    )
+    owners: dict[str, dict[str, Parameter]] = {}
+    for plugin in plugins:
+        for parameter in catalogue.find(plugin).parameters:
+            owners.setdefault(parameter.identifier, {})[plugin] = parameter
+    for name, declared in owners.items():
+        if f"--{name}" in parser._option_string_actions:
+            continue
+        texts = [
+            (f"[{plugin}] " if len(plugins) > 1 else "") + parameter_help(parameter)
+            for plugin, parameter in declared.items()
+        ]
+        is_switch = all(parameter.is_switch for parameter in declared.values())
+        group.add_argument(
+            *([f"--{name}", f"--no-{name}"] if is_switch else [f"--{name}"]),
+            action=_Assign,
+            nargs=0 if is_switch else None,
+            const=name,
+            dest="assignments",
+            metavar="VALUE",
+            help=" ".join(texts).replace("%", "%%"),
+        )
+
+
+def parameters_from(args: argparse.Namespace) -> dict[str, str]:
+    """The values that the user gave, unchecked; the last one for a name counts."""
+    given = {}
+    for assignment in args.assignments:
+        name, equals, value = assignment.partition("=")
+        if not equals or not name.strip():
+            raise MsaError(f"--set takes NAME=VALUE, not '{assignment}'")
+        given[name.strip()] = value.strip()
+    return given
+
+
+def parameter_help(parameter: Parameter) -> str:
+    """What a parameter does, the values it takes and its default."""
+    default = f"{parameter.default:g}"
+    if parameter.choices and parameter.step:
+        position = round((parameter.default - parameter.minimum) / parameter.step)
+        default = dict(enumerate(parameter.choices)).get(position, default)
+    return f"{parameter.description or parameter.name} ({parameter.allowed}; default: {default})"
+
+
+class _Assign(argparse.Action):
+    """Makes `--name VALUE` the same as `--set name=VALUE`."""
+
+    def __call__(
+        self,
+        parser: argparse.ArgumentParser,
+        namespace: argparse.Namespace,
+        values: str | Sequence[Any] | None,
+        option_string: str | None = None,
+    ) -> None:
+        if self.nargs == 0:
+            values = "on" if option_string == f"--{self.const}" else "off"
+        namespace.assignments = [*namespace.assignments, f"{self.const}={values}"]

@@ -1,0 +1,93 @@
+"""Find the sections of a recording.
+
+Without -o, each is printed as START, END and LABEL; equal labels mean the same part.
+"""
+
+import argparse
+import sys
+from pathlib import Path
+
+from msa_core.errors import MsaError
+from msa_core.results.structure import Structure
+from msa_host.cli import options
+from msa_host.methods import segmenters
+from msa_vamp import catalogue
+
+EXAMPLE = """
+msa segment song.wav
+msa segment song.wav --layer sections -o names.lab
+msa segment song.wav --method segmenter-fitness --boundaries corrected.lab
+"""
+
+_LAYERS = ("segmentation", "sections", "phrases")
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    options.add_audio(parser)
+    options.add_output(parser, ".lab, .txt (Audacity), .csv, .jams, .json, .svl or .xml")
+    options.add_method(parser)
+    parser.add_argument(
+        "--layer",
+        choices=_LAYERS,
+        default=_LAYERS[0],
+        help="letters (the default), names such as verse and chorus, or the finer level",
+    )
+    parser.add_argument("--format", metavar="NAME", help="the format, in place of the extension's")
+    options.add_model(parser)
+    known = parser.add_argument_group("what you already know, from annotation files")
+    for name, text in (
+        ("candidates", "times that may be boundaries, beside those that the method finds"),
+        ("boundaries", "the boundaries; the method groups and names the sections"),
+        ("groups", "the sections and which are the same part; the method names them"),
+    ):
+        known.add_argument(f"--{name}", type=Path, metavar="FILE", help=text)
+    options.add_parameters(parser, *segmenters())
+
+
+def run(args: argparse.Namespace) -> None:
+    from msa_core.models import read_model
+    from msa_host.annotations import output_format, structure_text, write_structure
+    from msa_host.audio import open_audio
+    from msa_host.files import check_output
+    from msa_host.hint_files import HintFile
+
+    plugin, parameters = catalogue.find(args.method), options.parameters_from(args)
+    banks = plugin.banks_for(parameters)
+    if args.layer not in [output.identifier for output in plugin.outputs]:
+        raise MsaError(f"{args.method} has no layer '{args.layer}'; the default method has")
+    inputs = list(
+        filter(None, [args.audio, args.model, args.candidates, args.boundaries, args.groups])
+    )
+    output_format(args.output or Path("standard-output.lab"), args.format)
+    if args.output:
+        check_output(args.output, inputs=inputs)
+    if args.model:
+        read_model(args.model)
+    known = HintFile.read(
+        candidates=args.candidates, boundaries=args.boundaries, groups=args.groups
+    )
+
+    with open_audio(args.audio) as stream:
+        features = stream.features(banks)
+    hints = known.hints(features.duration) if known else None
+    structure = _layer(plugin.run(features, parameters, hints=hints, model=args.model), args.layer)
+
+    if args.output is None:
+        sys.stdout.write(structure_text(structure, format=args.format or "lab"))
+        return
+    write_structure(
+        args.output,
+        structure,
+        format=args.format,
+        sample_rate=round(stream.sample_rate),
+        duration=features.duration,
+        annotator=f"{catalogue.LIBRARY}:{args.method}",
+        inputs=inputs,
+    )
+
+
+def _layer(structure: Structure, layer: str) -> Structure:
+    """The default keeps every layer, for the formats that can hold them."""
+    if layer == "sections":
+        return Structure(structure.named_sections, confidences=structure.confidences)
+    return Structure(structure.phrases) if layer == "phrases" else structure
