@@ -1,0 +1,132 @@
+"""The steps from features to a thumbnail."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from msa_core.arrays import Floats, Ints, standardised
+from msa_core.features.levels import log_power
+from msa_core.features.pooling import pooled
+from msa_core.features.recording import Features
+from msa_core.results.structure import Section
+from msa_core.results.thumbnail import FitnessMatrix, Thumbnail
+from msa_core.thumbnail import chorus
+from msa_core.thumbnail.families import path_family
+from msa_core.thumbnail.matrix import enhanced, harmony, score_matrix, smoothed, thresholded
+from msa_core.thumbnail.repetitions import Match, matches, place
+from msa_core.thumbnail.search import search
+from msa_core.thumbnail.settings import START_STEP, Settings
+
+LABEL = "thumbnail"
+NO_REPEAT_LABEL = "most typical excerpt (nothing repeats)"
+RATE = 2.0
+
+_COARSE_RATE = 1.0
+_MOST_FRAMES = 2400  # in one matrix: 20 minutes at RATE, 40 at the coarse rate
+_LONGEST_SONG = 600.0  # seconds; what is longer is not expected to have a chorus
+_DEFAULTS = Settings()
+
+
+@dataclass(frozen=True, eq=False)
+class _Choice:
+    start: int
+    length: int
+    fitness: float
+    repeats: list[Match]
+    threshold: float
+
+
+def find_thumbnail(features: Features, *, settings: Settings = _DEFAULTS) -> Thumbnail:
+    """The most representative excerpt and its repeats. Needs the "pitch" bank, or chroma."""
+    rate = RATE if features.duration * RATE <= _MOST_FRAMES else _COARSE_RATE
+    frames = harmony(features, rate)
+    grid = np.zeros((math.ceil(features.duration / START_STEP), len(settings.lengths)))
+    matrix = FitnessMatrix(grid, START_STEP, settings.lengths)
+    if not features.frames or not any(band.any() for band in features.bands.values()):
+        return Thumbnail(None, 0.0, (), matrix)
+
+    choices = []
+    for first, last in _windows(len(frames), rate, settings):
+        choice, values = _search_window(frames[first:last], rate, settings, first)
+        rows = grid[round(first / rate / START_STEP) :][: len(values)]
+        np.maximum(rows, values, out=rows)
+        choices += [choice] if choice else []
+    if not choices:
+        start, end = _most_typical(features, settings)
+        excerpt, _ = place(features, start, end, [], settings)
+        return Thumbnail(Section(excerpt.start, excerpt.end, NO_REPEAT_LABEL), 0.0, (), matrix)
+
+    if len(frames) > _MOST_FRAMES:
+        choices = [_over_the_whole(each, frames, rate, settings) for each in choices]
+    best = max(choices, key=lambda each: each.fitness)
+    start, end = best.start / rate, (best.start + best.length) / rate
+    excerpt, repetitions = place(features, start, end, best.repeats, settings)
+    return Thumbnail(Section(excerpt.start, excerpt.end, LABEL), best.fitness, repetitions, matrix)
+
+
+def frame_lengths(settings: Settings, rate: float) -> Ints:
+    return np.round(np.array(settings.lengths) * rate).astype(int)
+
+
+def _windows(frames: int, rate: float, settings: Settings) -> Iterator[tuple[int, int]]:
+    """Equal spans of frames that begin on the grid and overlap by the longest excerpt."""
+    lengths, step = frame_lengths(settings, rate), round(START_STEP * rate)
+    if frames <= lengths[0]:
+        return
+    width = step * math.ceil(frames / math.ceil(frames / _MOST_FRAMES) / step)
+    for first in range(0, frames - lengths[0], width):
+        yield first, first + width + min(lengths[-1], _MOST_FRAMES // 2)
+
+
+def _search_window(
+    frames: Floats, rate: float, settings: Settings, first: int
+) -> tuple[_Choice | None, Floats]:
+    """The preferred segment that truly recurs, counted from frame `first`, and the fitness grid."""
+    scores, threshold = score_matrix(smoothed(frames), rate, settings)
+    lengths = frame_lengths(settings, rate)
+    if len(frames) < lengths[0]:
+        return None, np.zeros((0, len(lengths)))
+    found = search(scores, lengths, round(START_STEP * rate))
+    options = chorus.candidates(scores, found)
+    if settings.prefer_chorus and len(frames) <= _LONGEST_SONG * rate:
+        options = chorus.likeliest_first(options, len(frames), rate)
+    for each in options:
+        if repeats := matches(frames, rate, each.start, each.length, each.family.paths):
+            choice = _Choice(
+                first + each.start, each.length, each.family.fitness, repeats, threshold
+            )
+            return choice, found.grid
+    return None, found.grid
+
+
+def _over_the_whole(choice: _Choice, frames: Floats, rate: float, settings: Settings) -> _Choice:
+    """A window's choice, with the fitness and the repeats that it has in the whole recording."""
+    span, blurred = settings.path_frames(rate), smoothed(frames)
+    first = max(0, choice.start - span)
+    strip = enhanced(
+        blurred, blurred[first : choice.start + choice.length + span], span, settings.tempi
+    )
+    scores = thresholded(strip, choice.threshold, settings.penalty, first)
+    family = path_family(scores, choice.start - first, choice.length)
+    repeats = matches(frames, rate, choice.start, choice.length, family.paths)
+    return _Choice(choice.start, choice.length, family.fitness, repeats, choice.threshold)
+
+
+def _most_typical(features: Features, settings: Settings) -> tuple[float, float]:
+    """The span whose mean spectrum is nearest that of all the sound, at the middle length."""
+    length = min(math.sqrt(settings.min_length * settings.max_length), features.duration)
+    bands = features.band("mel" if features.has_audio else "chroma")
+    edges = np.arange(math.ceil(features.duration * RATE) + 1) / RATE
+    levels = pooled(log_power(bands), features.frame_rate, edges).astype(float)
+    loudness = levels.mean(axis=1)
+    is_silent = loudness < 0.1 * loudness.max()
+    levels = standardised(levels)
+    levels -= levels[~is_silent].mean(axis=0)
+    width = min(max(round(length * RATE), 1), len(levels))
+    totals = np.pad(np.column_stack([levels, is_silent]).cumsum(axis=0), ((1, 0), (0, 0)))
+    sums = totals[width:] - totals[:-width]
+    best = np.lexsort((np.linalg.norm(sums[:, :-1], axis=1), sums[:, -1]))[0]
+    start = min(float(best / RATE), features.duration - length)
+    return start, start + length
