@@ -1,0 +1,84 @@
+"""Timbre, harmony and rhythm on the half-beat grid, each on two time scales.
+
+These are the features of Paulus and Klapuri, section II-B, with the window lengths of their MIREX
+paper. The fine scale shows repeats as stripes, the coarse one shows sections as blocks.
+"""
+
+from collections.abc import Collection
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from msa_core.arrays import Floats, moving_average
+from msa_core.features.chroma import salience_chroma
+from msa_core.features.dynamic import is_stationary
+from msa_core.features.pooling import pooled
+from msa_core.features.recording import Features
+from msa_core.features.rhythm import rhythmogram
+from msa_core.features.timbre import mfcc
+
+_TIMBRE_WINDOW, _HARMONY_WINDOW, _RHYTHM_WINDOW, _FINE_RHYTHM_WINDOW = 33, 65, 33, 9
+_CHUNK = 1024
+
+
+class View(NamedTuple):
+    aspect: str
+    scale: str
+
+
+ASPECTS = ("timbre", "harmony", "rhythm")
+Views = dict[View, Floats]
+
+
+def half_beat_edges(features: Features) -> Floats:
+    """The half-beat grid from 0 to the end, so at least one frame."""
+    inner = features.beats.subdivided(2)
+    margin = features.beats.period / 4
+    inner = inner[(inner > margin) & (inner < features.duration - margin)]
+    return np.concatenate([[0.0], inner, [features.duration]])
+
+
+def is_featureless(features: Features) -> bool:
+    """`is_stationary`, for ready-made chroma too, which is judged as a spectrum of 12 bands."""
+    if features.has_audio:
+        return is_stationary(features)
+    return is_stationary(replace(features, bands={"mel": features.band("chroma") ** 2}))
+
+
+def time_scale_views(
+    features: Features, edges: Floats, aspects: Collection[str] = ASPECTS
+) -> Views:
+    """(len(edges) - 1, dimensions) for each view, not yet standardised.
+
+    Ready-made chroma has no timbre views.
+    """
+    views = {}
+    if "timbre" in aspects and features.has_audio:
+        views[View("timbre", "fine")] = timbre = pooled(mfcc(features), features.frame_rate, edges)
+        views[View("timbre", "coarse")] = hann_median(timbre, _TIMBRE_WINDOW)
+    if "harmony" in aspects:
+        harmony = pooled(salience_chroma(features), features.frame_rate, edges)
+        views[View("harmony", "fine")] = harmony
+        views[View("harmony", "coarse")] = hann_median(harmony, _HARMONY_WINDOW)
+    if "rhythm" in aspects:
+        products = rhythmogram(features, edges, 1)
+        views[View("rhythm", "fine")] = moving_average(products, _FINE_RHYTHM_WINDOW)
+        views[View("rhythm", "coarse")] = moving_average(products, _RHYTHM_WINDOW)
+    return views
+
+
+def hann_median(values: Floats, width: int) -> Floats:
+    """The running median of each column, weighted by a Hann window of odd `width`."""
+    weights = np.hanning(width + 2)[1:-1].astype(np.float32)
+    padded = np.pad(values, ((width // 2, width // 2), (0, 0)), mode="symmetric")
+    windows = sliding_window_view(padded, width, axis=0)
+    medians = np.empty_like(values)
+    for start in range(0, len(values), _CHUNK):
+        chunk = windows[start : start + _CHUNK]
+        order = chunk.argsort(axis=2)
+        middle = (weights[order].cumsum(axis=2) >= weights.sum() / 2).argmax(axis=2, keepdims=True)
+        chosen = np.take_along_axis(order, middle, axis=2)
+        medians[start : start + _CHUNK] = np.take_along_axis(chunk, chosen, axis=2)[..., 0]
+    return medians
