@@ -44,7 +44,7 @@ def find_thumbnail(features: Features, *, settings: Settings = _DEFAULTS) -> Thu
     frames = harmony(features, rate)
     grid = np.zeros((math.ceil(features.duration / START_STEP), len(settings.lengths)))
     matrix = FitnessMatrix(grid, START_STEP, settings.lengths)
-    if not features.frames or not any(band.any() for band in features.bands.values()):
+    if not any(band.any() for band in features.bands.values()):
         return Thumbnail(None, 0.0, (), matrix)
 
     choices = []

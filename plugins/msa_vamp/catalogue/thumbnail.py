@@ -1,0 +1,98 @@
+"""The `thumbnail` plugin (Mueller, Grosche and Jiang)."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from msa_vamp.catalogue.spec import Kind, Mark, Output, Parameter, Plugin, Request, Samples
+
+if TYPE_CHECKING:
+    from msa_core.results.thumbnail import Thumbnail
+
+
+def _analyse(request: Request) -> Thumbnail:
+    from msa_core.thumbnail import Settings, find_thumbnail
+
+    shortest, longest = request.values["min-length"], request.values["max-length"]
+    # A host sets each alone and cannot be told why a pair is refused, so the minimum yields.
+    settings = Settings(min(shortest, longest), longest, request.values["prefer-chorus"])
+    return find_thumbnail(request.features, settings=settings)
+
+
+def _excerpt(result: Thumbnail) -> list[Mark]:
+    excerpt = result.excerpt
+    return [Mark(excerpt.start, excerpt.label, excerpt.duration, result.fitness)] if excerpt else []
+
+
+def _repetitions(result: Thumbnail) -> list[Mark]:
+    return [
+        Mark(each.start, each.label, each.end - each.start, each.semitones)
+        for each in result.repetitions
+    ]
+
+
+def _fitness(result: Thumbnail) -> Samples:
+    import numpy as np
+
+    matrix = result.matrix
+    return Samples(np.arange(len(matrix.values), dtype=float) * matrix.start_step, matrix.values)
+
+
+PLUGIN = Plugin(
+    "thumbnail",
+    "Thumbnail",
+    "The excerpt that best stands for the recording, and where it recurs, also in another key "
+    "or tempo. After Mueller, Grosche and Jiang.",
+    analyse=_analyse,
+    modules=("msa_core.thumbnail",),
+    banks=("mel", "pitch"),
+    outputs=(
+        Output(
+            "thumbnail",
+            "Thumbnail",
+            "One region, whose value is its fitness from 0 to 1. Where nothing repeats it is the "
+            "most typical excerpt, and its label says so.",
+            Kind.REGIONS,
+            _excerpt,
+            extents=(0, 1),
+        ),
+        Output(
+            "repetitions",
+            "Repetitions",
+            "Every occurrence of the thumbnail, itself included. The value and the label give "
+            "the transposition in semitones.",
+            Kind.REGIONS,
+            _repetitions,
+            extents=(-5, 6),
+        ),
+        Output(
+            "fitness",
+            "Fitness",
+            "The fitness of excerpts by start and length: a column every 2 s, and 26 lengths "
+            "evenly from the minimum to the maximum (by default 10 to 60 s, 2 s apart).",
+            Kind.MATRIX,
+            _fitness,
+            rate=0.5,
+            bins=26,
+        ),
+    ),
+    parameters=(
+        Parameter("min-length", "Minimum length", "The shortest thumbnail.", 10, 2, 600, "s"),
+        Parameter(
+            "max-length",
+            "Maximum length",
+            "The longest thumbnail. If it is below the minimum, it is the exact length.",
+            default=60,
+            minimum=2,
+            maximum=600,
+            unit="s",
+        ),
+        Parameter.switch(
+            "prefer-chorus",
+            "Prefer the chorus",
+            "Of the excerpts whose fitness is near the best, take the likeliest chorus. "
+            "Off, take the best, as the paper does.",
+            True,
+        ),
+    ),
+)
