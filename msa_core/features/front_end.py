@@ -10,23 +10,11 @@ from msa_core.arrays import Floats
 from msa_core.errors import MsaError
 from msa_core.features.banks import ALL_BANKS, HOP, RATE, WINDOW, bank
 from msa_core.features.recording import Features
-
-LOWEST_RATE = 8_000
-HIGHEST_RATE = 384_000
-LONGEST_SECONDS = 4 * 3600
+from msa_core.limits import check_duration, check_rate
 
 _CHUNK = 1 << 16
 _LOUDEST = 1e6  # far above any real signal, yet its power still fits a float32
 _HANN = (np.hanning(WINDOW + 1)[:-1]).astype(np.float32)
-
-
-def check_duration(seconds: float) -> None:
-    """Refuse a recording that is too long to analyse."""
-    if seconds > LONGEST_SECONDS:
-        raise MsaError(
-            f"the audio is longer than the limit of {LONGEST_SECONDS // 3600} hours; "
-            "cut it into shorter files"
-        )
 
 
 class FrontEnd:
@@ -37,11 +25,7 @@ class FrontEnd:
     """
 
     def __init__(self, sample_rate: float, channels: int, banks: Iterable[str] = ALL_BANKS) -> None:
-        if not LOWEST_RATE <= sample_rate <= HIGHEST_RATE:
-            raise MsaError(
-                f"a sample rate of {sample_rate:g} Hz is not supported; "
-                f"resample to between {LOWEST_RATE} and {HIGHEST_RATE} Hz"
-            )
+        check_rate(sample_rate)
         self._sample_rate = sample_rate
         self._resampler = soxr.ResampleStream(sample_rate, RATE, 1, quality="MQ")
         self._chunk = np.zeros((channels, _CHUNK), np.float32)
