@@ -13,9 +13,8 @@ sys.path[:0] = [str(ROOT / folder) for folder in (".", "plugins", "packaging")]
 
 class BuildWithLibrary(build_py):
     def run(self) -> None:
-        from native_build import build_library
-
         from msa_vamp.installation import BUILT_LIBRARY, LIBRARY_FILE
+        from native_build import build_library
 
         super().run()
         packaged = Path(self.build_lib, "msa_vamp", LIBRARY_FILE)

@@ -7,12 +7,16 @@ from typing import Any
 from msa_vamp.catalogue import COPYRIGHT, LIBRARY, MAKER
 from msa_vamp.catalogue.spec import Kind, Output, Parameter, Plugin
 
+# Sonic Visualiser's transforms fail unless some file declares the prefixes that its own queries
+# use, and unless ours, which is only a name, has the form of a web address.
 _PREFIXES = f"""\
 @prefix af: <http://purl.org/ontology/af/> .
 @prefix dc: <http://purl.org/dc/elements/1.1/> .
+@prefix doap: <http://usefulinc.com/ns/doap#> .
 @prefix foaf: <http://xmlns.com/foaf/0.1/> .
+@prefix owl: <http://www.w3.org/2002/07/owl#> .
 @prefix vamp: <http://purl.org/ontology/vamp/> .
-@prefix : <urn:{LIBRARY}:rdf#> .
+@prefix : <http://vamp-plugins.org/rdf/plugins/{LIBRARY}#> .
 """
 
 

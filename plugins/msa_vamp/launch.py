@@ -17,6 +17,7 @@ from msa_vamp.catalogue import LIBRARY
 
 FILE_NAME = f"{LIBRARY}.launch"
 FORMAT = f"{LIBRARY} launch file, version 1"
+WORKER = "msa_vamp.worker"
 # A host's own Python or bundled libraries must not leak into the worker's.
 WITHHELD = ("PYTHON", "__PYVENV", "NUMBA_", "LD_", "DYLD_")
 
@@ -40,16 +41,20 @@ class Launch:
     def interpreter(self) -> str:
         return self.arguments[0]
 
-    def run(self) -> "subprocess.CompletedProcess[str]":
-        """Run it to its end, in the environment that launch.c would give it."""
+    def run(self) -> str:
+        """What it prints, in the environment that launch.c gives it. An error is its last line."""
         kept = {name: text for name, text in os.environ.items() if not name.startswith(WITHHELD)}
-        return subprocess.run(
+        run = subprocess.run(
             self.arguments,
             env=kept | self.environment,
             stdin=subprocess.DEVNULL,
             capture_output=True,
+            text=True,
             errors="replace",
         )
+        if run.returncode:
+            raise MsaError(run.stderr.strip().rpartition("\n")[2] or f"status {run.returncode}")
+        return run.stdout
 
     def encode(self) -> bytes:
         lines = [FORMAT, *(f"arg {argument}" for argument in self.arguments)]
@@ -78,7 +83,7 @@ def _folders_lost_in_isolation() -> list[str]:
     return [str(folder) for folder in folders if folder in holders]
 
 
-def for_this_python(module: str = "msa_vamp.worker") -> Launch:
+def for_this_python(module: str = WORKER) -> Launch:
     """Calls the module's `main`, whatever the host's folder and Python settings."""
     # Where the package is read-only, Python would compile its modules again on every run.
     bytecode = [] if caches.is_in_package() else ["-X", f"pycache_prefix={caches.folder()}"]

@@ -34,7 +34,7 @@ def main() -> None:
 
 def warm() -> None:
     """Run every plugin once, in a process that is started as a worker is."""
-    run = launch.for_this_python(__name__).run()
-    if run.returncode:
-        cause = run.stderr.strip().rpartition("\n")[2] or f"status {run.returncode}"
-        raise MsaError(f"the plugins are installed, but a trial run of them failed: {cause}")
+    try:
+        launch.for_this_python(__name__).run()
+    except MsaError as error:
+        raise MsaError(f"the plugins are installed, but a trial run failed: {error}") from None

@@ -59,6 +59,10 @@ class Parameter:
         steps = f" in steps of {self.step:g}" if self.step else ""
         return f"{self.minimum:g} to {self.maximum:g} {self.unit}".rstrip() + steps
 
+    @property
+    def default_text(self) -> str:
+        return self.choices[int(self.default)] if self.choices else f"{self.default:g}"
+
     def value(self, given: float | str) -> bool | str | int | float:
         """A bool for a switch, the name for a choice, an int if the step is 1, else a float."""
         try:

@@ -38,7 +38,8 @@ def _marks(marks: Sequence[Mark], kind: Kind) -> bytes:
     return _pack(starts, ends, values, labels)
 
 
-def _samples(samples: Samples, output: Output[Result], duration: float) -> bytes:
+def on_grid(samples: Samples, output: Output[Result], duration: float) -> Samples:
+    """The samples as hosts get them: (n, bins) at the output's rate, over the whole audio."""
     count = math.ceil(duration * output.rate) if len(samples.times) else 0
     grid = np.arange(count) / output.rate
     values = samples.values.reshape(len(samples.times), output.bin_count)
@@ -48,7 +49,7 @@ def _samples(samples: Samples, output: Output[Result], duration: float) -> bytes
         # A column is drawn from its time to the next, so it shows what holds at its middle.
         latest = np.searchsorted(samples.times, grid + 0.5 / output.rate, side="right") - 1
         values = values[latest.clip(0)]
-    return _pack(grid, grid, values, bytes(count))
+    return Samples(grid, values)
 
 
 def encode(outputs: Iterable[Output[Result]], result: Result, duration: float) -> bytes:
@@ -56,7 +57,8 @@ def encode(outputs: Iterable[Output[Result]], result: Result, duration: float) -
     for output in outputs:
         picked = output.pick(result)
         if isinstance(picked, Samples):
-            parts.append(_samples(picked, output, duration))
+            times, values = on_grid(picked, output, duration)
+            parts.append(_pack(times, times, values, bytes(len(times))))
         else:
             parts.append(_marks(list(picked), output.kind))
     return b"".join(parts)

@@ -1,0 +1,66 @@
+# make run [SONG=file]   analyse a song, or a made-up one, with the command and in a Vamp host
+# make test              all checks and tests
+# make check-package     build the wheel, and try it on the oldest and newest Python
+# make install           install the plugins of this checkout for your hosts
+# make library           build the C library again, after a change to it or to the catalogue
+#
+# Each sets up what it needs: system packages (on Debian and Ubuntu) and the environment in .venv.
+
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+PIP := $(BIN)/python -m pip --disable-pip-version-check --quiet
+SYSTEM := PYTHON='$(PYTHON)' sh packaging/system_packages.sh
+export SONG
+
+.PHONY: run test lint check-package install library reference clean run-system test-system
+.NOTPARALLEL:
+
+run: library
+	@$(SYSTEM) host || echo 'Going on without vamp-simple-host.'
+	@PATH="$(abspath $(BIN)):$$PATH" sh packaging/first_run.sh
+
+test: lint
+	$(BIN)/python -m pytest
+
+lint: test-system $(VENV)/.test
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+	$(BIN)/python packaging/native_build.py -Werror
+
+check-package: run-system $(VENV)/.test
+	@$(SYSTEM) host
+	$(BIN)/python packaging/check_package.py
+
+install: library
+	$(BIN)/msa install
+
+library: run-system $(VENV)/.run
+	$(BIN)/python packaging/native_build.py
+
+reference: run-system $(VENV)/.run
+	$(BIN)/python packaging/plugin_reference.py
+
+clean:
+	rm -rf $(VENV) build dist *.egg-info plugins/msa_vamp/msa-vamp.*
+
+run-system:
+	@$(SYSTEM) build
+
+test-system:
+	@$(SYSTEM) build host test
+
+$(VENV)/.run: setup.cfg setup.py
+	$(PYTHON) -m venv $(VENV)
+	$(PIP) install --editable .
+	touch $@
+
+# vamp, a second host, imports numpy in its setup.py and so cannot be built in isolation.
+# libfmp, an oracle, pins old versions of much that the tests never call.
+$(VENV)/.test: $(VENV)/.run
+	$(PIP) install --editable '.[cluster,train,test]'
+	$(PIP) install --no-build-isolation vamp
+	$(PIP) install --no-deps libfmp
+	touch $@

@@ -1,0 +1,57 @@
+#!/bin/sh
+# Installs what is missing of the named groups of system packages: build, host, test.
+# Where there is no apt-get, it says what to install.
+set -eu
+
+missing=""
+need() {
+    package=$1
+    shift
+    "$@" >/dev/null 2>&1 || missing="$missing $package"
+}
+program() { need "$1" command -v "$2"; }
+header() { need "$1" sh -c "echo '#include <$2>' | ${CXX:-c++} -E -x c++ -"; }
+python=${PYTHON:-python3}
+
+for group in "$@"; do
+    case $group in
+    build)
+        need build-essential sh -c "echo '#include <stdio.h>' | ${CC:-cc} -E -"
+        need python3-venv "$python" -c 'import ensurepip'
+        ;;
+    host)
+        program vamp-examples vamp-simple-host
+        ;;
+    test)
+        program g++ c++
+        need python3-dev "$python" -c \
+            'import os, sysconfig; os.stat(sysconfig.get_path("include") + "/Python.h")'
+        header vamp-plugin-sdk vamp/vamp.h
+        header libqm-dsp-dev qm-dsp/dsp/segmentation/Segmenter.h
+        program sonic-visualiser sonic-visualiser
+        program xvfb Xvfb
+        program xauth xauth
+        program raptor2-utils rapper
+        program ffmpeg ffmpeg
+        program sox sox
+        program chromium chromium
+        program chromium-driver chromedriver
+        ;;
+    *)
+        echo "There is no group of packages named '$group'." >&2
+        exit 2
+        ;;
+    esac
+done
+[ -n "$missing" ] || exit 0
+
+if ! command -v apt-get >/dev/null; then
+    echo "Please install what Debian calls:$missing" >&2
+    exit 1
+fi
+echo "Installing system packages:$missing"
+sudo=""
+[ "$(id -u)" = 0 ] || sudo=sudo
+$sudo apt-get update -qq
+# shellcheck disable=SC2086 # a list of words
+$sudo env DEBIAN_FRONTEND=noninteractive apt-get install -qq --no-install-recommends $missing >/dev/null

@@ -1,0 +1,75 @@
+"""Checks of an installation that need no host. Each fault is an `MsaError` with its remedy."""
+
+import os
+import shlex
+from dataclasses import replace
+from pathlib import Path
+
+from msa_core.errors import MsaError
+from msa_vamp import installation, launch
+from msa_vamp.folders import search_path
+from msa_vamp.installation import FILES, LIBRARY_FILE
+
+
+def remedy(folder: Path) -> str:
+    is_default = folder == installation.default_folder()
+    return (
+        "run 'msa install'" if is_default else f"run: msa install --dir {shlex.quote(str(folder))}"
+    )
+
+
+def loaded_folder() -> Path:
+    """The folder whose library hosts load."""
+    for folder in search_path():
+        if (folder / LIBRARY_FILE).exists():
+            return folder.absolute()
+    raise MsaError(
+        f"{LIBRARY_FILE} is in none of the folders that hosts search; "
+        "run 'msa install', or set VAMP_PATH to the folder that has it"
+    )
+
+
+def checked_launch(folder: Path) -> launch.Launch:
+    """How the library in `folder` starts its worker, if its files are all there and current."""
+    library = folder / LIBRARY_FILE
+    # A library is read beside its real file, wherever a link to it lies.
+    launch_file = library.resolve().with_name(launch.FILE_NAME)
+    for path in (launch_file, *(folder / name for name in FILES if name != launch.FILE_NAME)):
+        if not os.access(path, os.R_OK):
+            raise MsaError(f"{path} is missing or unreadable; {remedy(folder)}")
+    if not installation.matches_catalogue(library):
+        raise MsaError(f"{library} is damaged or of another version; {remedy(folder)}")
+    try:
+        return launch.Launch.read(launch_file)
+    except MsaError as error:
+        raise MsaError(f"{error}; {remedy(folder)}") from None
+
+
+def worker_versions(worker: launch.Launch, folder: Path) -> str:
+    """The versions of Python and the packages that a worker gets, asked of its own interpreter."""
+    if not os.access(worker.interpreter, os.X_OK):
+        raise MsaError(f"the worker's Python, {worker.interpreter}, has gone; {remedy(folder)}")
+    *options, program = worker.arguments
+    asking = replace(worker, arguments=(*options, program.replace(launch.WORKER, __name__)))
+    try:
+        return asking.run().strip()
+    except MsaError as error:
+        raise MsaError(
+            f"{worker.interpreter} cannot load the plugins ({error}); "
+            f"install msa-vamp there again, then {remedy(folder)}"
+        ) from None
+
+
+def main() -> None:
+    import platform
+
+    import numba
+    import numpy
+    import soxr
+
+    import msa_core
+
+    print(
+        f"msa-vamp {msa_core.__version__}, Python {platform.python_version()},",
+        ", ".join(f"{each.__name__} {each.__version__}" for each in (numpy, numba, soxr)),
+    )
