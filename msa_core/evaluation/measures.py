@@ -29,3 +29,12 @@ MEASURES = {
 
 HEADLINE = ("hit_f_0.5", "hit_f_3", "pairwise_f")
 LOWER_IS_BETTER = ("deviation_ref_to_est", "deviation_est_to_ref")
+
+STATISTICS = {
+    "sections": "Sections",
+    "parts": "Parts",
+    "mean_length": "Mean length (s)",
+    "median_length": "Median length (s)",
+    "shortest": "Shortest (s)",
+    "longest": "Longest (s)",
+}

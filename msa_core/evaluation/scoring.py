@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from itertools import permutations
 
 import numpy as np
@@ -16,6 +17,7 @@ from msa_core.evaluation.labels import label_accuracy, label_recovery
 from msa_core.evaluation.measures import Scores
 from msa_core.evaluation.statistics import summarise
 from msa_core.evaluation.variants import variants
+from msa_core.naming import VOCABULARY, standard_name
 from msa_core.results.annotation import Annotation
 from msa_core.results.structure import Section, Structure
 
@@ -84,6 +86,9 @@ def _best_labelling(annotation: Annotation, estimate: Structure) -> tuple[Sectio
     found = estimate.named_sections or estimate.sections
     if not (named and _has_words(found)):
         named, found = readings, estimate.sections
+    elif all(section.label in VOCABULARY for section in found):
+        # Our namer can say "verse" but not "Verse 2", so the reference is spelt its way.
+        named = [tuple(replace(s, label=standard_name(s.label)) for s in each) for each in named]
     return max(((each, found) for each in named), key=lambda pair: label_accuracy(*pair))
 
 

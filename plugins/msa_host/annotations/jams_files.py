@@ -152,7 +152,8 @@ def _levels(
         end = round(start + number(source, place, "duration", observation.get("duration")), 9)
         value, depth = observation.get("value"), 0.0
         if isinstance(value, dict):
-            value, depth = value.get("label"), number(source, place, "level", value.get("level"))
+            depth = number(source, place, "level", value.get("level"))
+            value = value.get("label")
         # JAMS allows anything as a confidence.
         sure = observation.get("confidence")
         confidence = (

@@ -4,7 +4,7 @@ import re
 
 from msa_core.results.annotation import Document
 from msa_core.results.structure import Structure
-from msa_host.annotations import layers, segmxml
+from msa_host.annotations import segmxml, svl
 from msa_host.annotations.assembly import assemble, checked
 from msa_host.annotations.jams_files import is_jams, read_jams
 from msa_host.annotations.json_values import parse_json
@@ -59,8 +59,8 @@ def read_sheet(source: Source) -> Sheet:
 
 def _read_xml(source: Source) -> Sheet:
     root = parse_xml(source)
-    if root.tag == layers.ROOT:
-        return layers.read_layers(source, root)
+    if root.tag == svl.ROOT:
+        return svl.read_layers(source, root)
     if root.tag == segmxml.ROOT:
         return segmxml.read_segmxml(source, root)
     cause = f"<{root.tag}> begins neither SegmXML (<{segmxml.ROOT}>) nor a Sonic Visualiser file"

@@ -10,7 +10,7 @@ from msa_core.results.structure import Section
 
 @dataclass(frozen=True)
 class Row:
-    """A section, or an instant if `end` is None. `confidence` is that of the boundary at `start`."""
+    """A section, or an instant if `end` is None. `confidence` belongs to its start."""
 
     start: float
     end: float | None

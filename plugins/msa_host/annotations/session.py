@@ -8,8 +8,8 @@ from xml.etree.ElementTree import Element
 
 from msa_core.results.annotation import Annotation
 from msa_core.results.structure import Structure
-from msa_host.annotations.layers import DOCTYPE, ROOT, add_regions
 from msa_host.annotations.rows import section_entries
+from msa_host.annotations.svl import DOCTYPE, ROOT, add_regions
 from msa_host.annotations.xml_tree import add, xml_text
 from msa_host.files import PathLike, write_bytes
 
@@ -27,6 +27,12 @@ def write_session(
     lanes: Mapping[str, Structure],
     inputs: Iterable[PathLike] = (),
 ) -> None:
+    write_bytes(path, session_bytes(audio, sample_rate, duration, lanes), inputs=[audio, *inputs])
+
+
+def session_bytes(
+    audio: PathLike, sample_rate: int, duration: float, lanes: Mapping[str, Structure]
+) -> bytes:
     """The session refers to `audio` by its absolute path, and opens on the whole piece."""
     root, frames, file = Element(ROOT), round(duration * sample_rate), Path(audio).absolute()
     data, display = add(root, "data"), add(root, "display")
@@ -70,4 +76,4 @@ def write_session(
         for shown in (ruler, layer):
             add(pane, "layer", None, **shown, visible="true")
     add(root, "selections")
-    write_bytes(path, bz2.compress(xml_text(root, DOCTYPE).encode()), inputs=[audio, *inputs])
+    return bz2.compress(xml_text(root, DOCTYPE).encode())

@@ -8,9 +8,9 @@ from msa_core.errors import MsaError
 from msa_core.results.annotation import Annotation, Document
 from msa_core.results.structure import Structure
 from msa_host.annotations.jams_files import jams_text
-from msa_host.annotations.layers import svl_text
 from msa_host.annotations.own_json import own_json_text
 from msa_host.annotations.segmxml import segmxml_text
+from msa_host.annotations.svl import svl_text
 from msa_host.annotations.tables import writing as tables
 from msa_host.files import PathLike, write_text
 
@@ -74,18 +74,28 @@ def write_structure(
     inputs: Iterable[PathLike] = (),
 ) -> None:
     """Write one result. A `.svl` file lines up with the audio only given its `sample_rate`."""
-    chosen = output_format(path, format)
-    annotation = _annotation(structure, annotator, chosen)
-    document = Document((annotation,), metadata or {}, duration, sample_rate)
-    write_document(path, document, format=chosen.name, inputs=inputs)
+    text = structure_text(
+        structure,
+        output_format(path, format).name,
+        sample_rate=sample_rate,
+        duration=duration,
+        annotator=annotator,
+        metadata=metadata,
+    )
+    write_text(path, text, inputs=inputs)
 
 
-def structure_text(structure: Structure, format: str = "lab") -> str:
+def structure_text(
+    structure: Structure,
+    format: str = "lab",
+    *,
+    sample_rate: int | None = None,
+    duration: float | None = None,
+    annotator: str = "",
+    metadata: Mapping[str, str] | None = None,
+) -> str:
     chosen = output_format("", format)
-    return chosen.text(Document((_annotation(structure, "", chosen),)))
-
-
-def _annotation(structure: Structure, annotator: str, format: Format) -> Annotation:
-    if format.name == "csv":  # A result opened in a spreadsheet should be one row a section.
-        return Annotation(replace(structure, phrases=()))
-    return Annotation(structure, annotator)
+    if chosen.name == "csv":  # A result opened in a spreadsheet should be one row a section.
+        structure, annotator = replace(structure, phrases=()), ""
+    annotation = Annotation(structure, annotator)
+    return chosen.text(Document((annotation,), metadata or {}, duration, sample_rate))

@@ -8,6 +8,7 @@ import threading
 import warnings
 from collections.abc import Callable, Generator, Sequence
 from concurrent.futures import CancelledError
+from importlib import import_module
 from typing import Any
 
 from msa_core import __version__
@@ -23,11 +24,12 @@ def run_on_cluster(
     function: Callable[[Any], Any], items: Sequence[Any], address: str, timeout: float | None
 ) -> Generator[tuple[int, Outcome[Any]], None, None]:
     try:
-        from distributed import Client, as_completed
+        # By name, because it is optional and has no type annotations.
+        distributed = import_module("distributed")
     except ImportError as error:
         raise MsaError("--scheduler needs Dask: pip install 'msa-vamp[cluster]'") from error
     try:
-        client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
+        client = distributed.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:
         raise MsaError(f"cannot reach a Dask scheduler at {address}: {error}") from error
     with client:
@@ -38,7 +40,7 @@ def run_on_cluster(
         tasks = [_Task(function, item, timeout) for item in items]
         futures = client.map(_Task.run, tasks, pure=False, key="msa")
         indices = {future.key: index for index, future in enumerate(futures)}
-        finished = as_completed(futures, loop=client.loop)
+        finished = distributed.as_completed(futures, loop=client.loop)
         del futures  # Lets the cluster forget each result once it is fetched.
         for future in finished:
             try:

@@ -19,12 +19,16 @@ GRACE_SECONDS = 2.0
 def serve(socket: int, lifeline: int) -> None:
     for descriptor in (socket, lifeline):
         os.set_inheritable(descriptor, False)
-    signal.signal(signal.SIGTERM, _leave)
     threading.Thread(target=_end_with_parent, args=(lifeline,), daemon=True).start()
     connection = Connection(socket)
     while True:
         try:
-            connection.send_bytes(_answer(connection.recv_bytes()))
+            request = connection.recv_bytes()
+            # Only a task in hand has anything to tidy up.
+            signal.signal(signal.SIGTERM, _leave)
+            answer = _answer(request)
+            signal.signal(signal.SIGTERM, signal.SIG_DFL)
+            connection.send_bytes(answer)
         except (EOFError, OSError):
             return
 

@@ -52,13 +52,12 @@ def from_header(source: Source, line: Line, separator: str) -> Columns | None:
     for index, title in enumerate(titles):
         words = re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", title).lower())
         role = _role([word for word in words if word not in (*UNITS, *SECONDS, *COUNTS)])
-        if role == "start" and role in columns.roles and set(words) & set(COUNTS):
-            role = None
         if role is None or role in columns.roles:
             columns.unread += [f"the column {shown(title)}"] if title else []
             continue
         columns.roles[role] = index
-        columns.units.update({role: UNITS[word] for word in words if word in UNITS})
+        if ":" not in title:  # "min:sec" describes a clock, not a unit.
+            columns.units[role] = next((UNITS[word] for word in words if word in UNITS), 1.0)
         if role in ("start", "end", "duration") and set(words) & set(COUNTS):
             counted = title
     roles = columns.roles

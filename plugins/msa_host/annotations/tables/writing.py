@@ -76,8 +76,9 @@ def _guarded(text: str) -> str:
 
 def _csv(rows: Iterable[Sequence[str]]) -> str:
     text = io.StringIO()
+    plain = csv.writer(text, lineterminator="\n")
+    quoted = csv.writer(text, lineterminator="\n", quoting=csv.QUOTE_ALL)
     for row in rows:
         # Where a spreadsheet splits at semicolons, an unquoted one could start a formula.
-        quoting = csv.QUOTE_ALL if any(";" in cell for cell in row) else csv.QUOTE_MINIMAL
-        csv.writer(text, lineterminator="\n", quoting=quoting).writerow(row)
+        (quoted if any(";" in cell for cell in row) else plain).writerow(row)
     return text.getvalue()

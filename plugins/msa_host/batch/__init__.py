@@ -1,0 +1,1 @@
+"""Segment every recording of a folder, redoing only what is missing or out of date."""

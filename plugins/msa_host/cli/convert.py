@@ -1,0 +1,57 @@
+"""Turn an annotation file into another format, and warn of whatever that format cannot hold.
+
+The input's format is found from its content, the output's from its extension:
+.lab, .txt (Audacity), .csv, .jams, .json, .svl, .xml (SegmXML), or .sv with --audio.
+"""
+
+import argparse
+from pathlib import Path
+
+from msa_host.cli.runner_options import positive_number
+
+EXAMPLE = """
+msa convert song.lab song.jams
+msa convert song.lab song.svl --audio song.wav
+"""
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("input", type=Path, metavar="IN", help="the annotation file to read")
+    parser.add_argument("output", type=Path, metavar="OUT", help="the file to write")
+    parser.add_argument(
+        "--format", metavar="NAME", help="the output's format, such as sv-csv or annotator-csv"
+    )
+    parser.add_argument(
+        "--layer",
+        choices=("segmentation", "sections", "phrases"),
+        help="write only the labels, the names (verse, chorus) or the finer level",
+    )
+    parser.add_argument("--annotator", metavar="WHO", help="write only this one: a name or number")
+    parser.add_argument(
+        "--audio", type=Path, metavar="FILE", help="the recording, for its length and sample rate"
+    )
+    parser.add_argument(
+        "--duration", type=positive_number, metavar="SECONDS", help="the recording's length"
+    )
+    parser.add_argument(
+        "--sample-rate", type=positive_number, metavar="HZ", help="the recording's rate, for .svl"
+    )
+    parser.add_argument(
+        "--encoding", metavar="NAME", help="the input's code page if not Unicode, such as cp1251"
+    )
+
+
+def run(args: argparse.Namespace) -> None:
+    from msa_host.annotations.conversion import convert
+
+    convert(
+        args.input,
+        args.output,
+        format=args.format,
+        layer=args.layer,
+        annotator=args.annotator,
+        audio=args.audio,
+        duration=args.duration,
+        sample_rate=args.sample_rate,
+        encoding=args.encoding,
+    )

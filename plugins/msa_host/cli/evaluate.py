@@ -1,0 +1,60 @@
+"""Score an estimate against a reference: two annotation files, or two folders of them.
+
+Folders are paired by file name and give means with 95 % confidence intervals. With several
+estimates, the first is compared with each of the others by a paired test.
+"""
+
+import argparse
+from pathlib import Path
+
+from msa_host.cli.messages import say
+
+EXAMPLE = """
+msa evaluate song.lab estimate.lab
+msa evaluate music/ ours/ theirs/ -o scores.html
+"""
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("reference", type=Path, metavar="REFERENCE", help="a file or a folder")
+    parser.add_argument("estimates", type=Path, nargs="+", metavar="ESTIMATE", help="likewise")
+    parser.add_argument("--json", action="store_true", help="print JSON in place of tables")
+    parser.add_argument(
+        "-o", "--output", type=Path, metavar="FILE", help="also write a report (.html) or .json"
+    )
+    parser.add_argument(
+        "--annotator",
+        type=Path,
+        action="append",
+        default=[],
+        metavar="REFERENCE",
+        help="another annotator's file or folder; may be repeated",
+    )
+
+
+def run(args: argparse.Namespace) -> int:
+    from msa_core.errors import MsaError
+    from msa_host.files import check_output, write_text
+    from msa_host.report import write_folder_report, write_song_report
+    from msa_host.report.scores_text import scores_json, scores_text
+    from msa_host.scoring import score_files
+
+    suffix = args.output.suffix.lower() if args.output else None
+    if suffix not in (None, ".html", ".htm", ".json"):
+        raise MsaError(f"cannot write scores as {args.output}; use .html or .json")
+    if args.output:
+        check_output(args.output)
+    scored = score_files([args.reference, *args.annotator], args.estimates)
+    songs, inputs = scored.songs, scored.files
+    if songs:
+        json = scores_json(songs, scored.failures, corpus=scored.is_corpus)
+        print(json if args.json else scores_text(songs))
+        if suffix == ".json":
+            write_text(args.output, json + "\n", inputs=inputs)
+        elif suffix and scored.is_corpus:
+            write_folder_report(args.output, songs, title=str(args.reference), inputs=inputs)
+        elif suffix:
+            write_song_report(args.output, songs[0], inputs=inputs)
+    for failure in scored.failures:
+        say("error", failure)
+    return 1 if scored.failures else 0

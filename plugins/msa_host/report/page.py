@@ -1,0 +1,74 @@
+"""The frame of a report: one file that loads nothing from elsewhere."""
+
+import base64
+import hashlib
+from collections.abc import Sequence
+from html import escape
+from importlib.resources import files
+
+from msa_core import __version__
+from msa_core.evaluation import HEADLINE, MEASURES
+from msa_host.report.inputs import SongReport
+from msa_host.report.tables import measures_grid, statistics_grid
+
+COLOUR_NOTE = "A part takes the colour of the part in the top lane that it overlaps most."
+SCORE_NOTE = f"Under each name: {' · '.join(MEASURES[key] for key in HEADLINE)}."
+
+
+def page(title: str, subtitle: str, body: str, script_name: str) -> str:
+    style, script = (
+        files(__package__).joinpath(name).read_text("utf-8") for name in ("style.css", script_name)
+    )
+    # Should a label ever escape its quoting, the browser still runs no script but ours.
+    digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
+    policy = (
+        "default-src 'none'; img-src data:; media-src data:; style-src 'unsafe-inline'; "
+        f"script-src 'sha256-{digest}'"
+    )
+    return f"""<!DOCTYPE html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta http-equiv="Content-Security-Policy" content="{policy}">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<link rel="icon" href="data:,">
+<title>{escape(title)}</title>
+<style>{style}</style>
+</head>
+<body>
+<header><h1>{escape(title)}</h1><p>{escape(subtitle)}</p></header>
+<main>{body}</main>
+<footer>Made by msa-vamp {__version__}</footer>
+<script>{script}</script>
+</body>
+</html>
+"""
+
+
+def card(title: str, content: str, *, note: str = "", tools: str = "") -> str:
+    """`content` and `tools` are HTML; `title` and `note` are text."""
+    remark = f'<p class="note">{escape(note)}</p>' if note else ""
+    heading = f'<div class="heading"><h2>{escape(title)}</h2>{tools}</div>'
+    return f'<section class="card">{heading}{content}{remark}</section>\n'
+
+
+def folded_tables(songs: Sequence[SongReport]) -> str:
+    grids = {"All measures": measures_grid(songs), "Section statistics": statistics_grid(songs)}
+    return "".join(
+        f"<details><summary>{title}</summary>{grid.html()}</details>"
+        for title, grid in grids.items()
+        if grid
+    )
+
+
+def lanes_note(songs: Sequence[SongReport]) -> str:
+    scored = any(result.scores for song in songs for result in song.systems)
+    return f"{COLOUR_NOTE} {SCORE_NOTE}" if scored else COLOUR_NOTE
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count} {noun}{'s' * (count != 1)}"
+
+
+def data_url(media_type: str, content: bytes) -> str:
+    return f"data:{media_type};base64,{base64.b64encode(content).decode()}"

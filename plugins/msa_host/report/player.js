@@ -1,0 +1,58 @@
+// A click on anything with data-start and data-end plays that span; a second click stops it.
+"use strict";
+
+const audio = document.querySelector("audio");
+const playhead = document.getElementById("playhead");
+const span = Number(document.querySelector(".timeline").dataset.span);
+let playing = null;
+let frame = 0;
+
+function choose(element) {
+  playing?.classList.remove("playing");
+  playing = element;
+  playing?.classList.add("playing");
+}
+
+function playFrom(seconds, element) {
+  choose(element);
+  audio.currentTime = seconds;
+  audio.play().catch(() => {}); // A pause that comes before the start rejects the promise.
+}
+
+function follow() {
+  if (playing && audio.currentTime >= Number(playing.dataset.end)) {
+    audio.pause();
+    choose(null);
+  }
+  playhead.style.left = `${(100 * audio.currentTime) / span}%`;
+  cancelAnimationFrame(frame);
+  if (!audio.paused) frame = requestAnimationFrame(follow);
+}
+
+function clicked(event) {
+  const section = event.target.closest("[data-start]");
+  const axis = event.target.closest(".ruler .track, .curve .track, .plot");
+  if (section && section === playing && !audio.paused) {
+    audio.pause();
+    choose(null);
+  } else if (section) {
+    playFrom(Number(section.dataset.start), section);
+  } else if (axis) {
+    const box = axis.getBoundingClientRect();
+    playFrom((Number(axis.dataset.span ?? span) * (event.clientX - box.left)) / box.width, null);
+  }
+}
+
+// Moving the player's own slider out of a section lets it play on.
+function sought() {
+  const time = audio.currentTime;
+  if (playing && (time < playing.dataset.start - 0.1 || time > playing.dataset.end)) choose(null);
+}
+
+if (audio) {
+  document.addEventListener("click", clicked);
+  audio.addEventListener("seeking", sought);
+  audio.addEventListener("ended", () => choose(null));
+  // A hidden tab gets no animation frames, but it does get time updates.
+  for (const name of ["play", "timeupdate"]) audio.addEventListener(name, follow);
+}

@@ -1,0 +1,90 @@
+"""The report of one song: lanes that play, scores, and the pictures behind them."""
+
+import warnings
+from collections.abc import Iterable
+
+from msa_core.errors import MsaError, MsaWarning
+from msa_core.results.structure import Section
+from msa_core.results.thumbnail import Thumbnail
+from msa_host.files import PathLike, write_text
+from msa_host.report import pictures
+from msa_host.report.axes import clock
+from msa_host.report.inputs import SongReport
+from msa_host.report.lanes import band, lane, timeline
+from msa_host.report.page import card, counted, data_url, folded_tables, lanes_note, page
+from msa_host.report.sound import MEDIA_TYPE, listening_copy
+from msa_host.report.tables import headline_grid
+
+THUMBNAIL_COLOUR, REPEAT_COLOUR = "#f2877f", "#f9d9d5"
+
+
+def write_song_report(path: PathLike, song: SongReport, *, inputs: Iterable[PathLike] = ()) -> None:
+    player = _player(song)
+    playable = bool(player)
+    more_lanes = _thumbnail_lane(song, playable) + _novelty_lane(song)
+    hint = "Click a section to hear it, or the ruler to play on from there. " * playable
+    lanes = timeline(song, playable=playable, more_lanes=more_lanes)
+    body = card("Sections", lanes, note=hint + lanes_note([song]), tools=player)
+    tables = headline_grid([song]).html() + folded_tables([song])
+    body += card("Scores" if song.references else "Systems", tables)
+    body += f'<div class="pictures">{_similarity(song)}{_fitness(song.thumbnail, playable)}</div>'
+    facts = [clock(song.duration), counted(len(song.systems), "system")]
+    facts.append(counted(len(song.references), "reference") if song.references else "no reference")
+    sources = [*inputs, *([song.audio] if song.audio else [])]
+    write_text(path, page(song.name, " · ".join(facts), body, "player.js"), inputs=sources)
+
+
+def _player(song: SongReport) -> str:
+    if song.audio is None or song.duration == 0:
+        return ""
+    try:
+        sound = listening_copy(song.audio, song.duration)
+    except MsaError as error:
+        warnings.warn(f"the report has no player: {error}", MsaWarning, stacklevel=3)
+        return ""
+    return f'<audio controls preload="auto" src="{data_url(MEDIA_TYPE, sound)}"></audio>'
+
+
+def _thumbnail_lane(song: SongReport, playable: bool) -> str:
+    if song.thumbnail is None or (excerpt := song.thumbnail.excerpt) is None:
+        return ""
+    middle = (excerpt.start + excerpt.end) / 2
+    bands = [
+        band(Section(each.start, each.end, each.label), song.span, REPEAT_COLOUR, playable)
+        for each in song.thumbnail.repetitions
+        if not each.start <= middle < each.end
+    ]
+    bands.append(band(excerpt, song.span, THUMBNAIL_COLOUR, playable))
+    note = "and its repeats" if len(bands) > 1 else ""
+    return lane("thumbnail", "".join(bands), "thumbnail", note=note)
+
+
+def _novelty_lane(song: SongReport) -> str:
+    if song.novelty is None or len(song.novelty.times) == 0:
+        return ""
+    curve = pictures.novelty_svg(song.novelty, song.span)
+    return lane("novelty", curve, "curve", note="peaks mark change")
+
+
+def _similarity(song: SongReport) -> str:
+    if song.novelty is None or song.novelty.similarity.size == 0:
+        return ""
+    note = "Darker is more alike. A block is a steady section; a diagonal stripe is a repeat."
+    return card("Similarity", pictures.similarity_figure(song.novelty), note=note)
+
+
+def _fitness(thumbnail: Thumbnail | None, playable: bool) -> str:
+    if thumbnail is None or (excerpt := thumbnail.excerpt) is None:
+        return ""
+    if thumbnail.matrix.values.size == 0:
+        return ""
+    note = (
+        "Darker excerpts explain more of the piece by their repeats. The ring is the thumbnail: "
+        f"{clock(excerpt.start)} to {clock(excerpt.end)}, fitness {thumbnail.fitness:.2f}."
+    )
+    button = (
+        f'<button id="play-thumbnail" data-start="{excerpt.start:.3f}" '
+        f'data-end="{excerpt.end:.3f}">Play the thumbnail</button>'
+    )
+    figure = pictures.fitness_figure(thumbnail)
+    return card("Thumbnail fitness", figure, note=note, tools=button * playable)
