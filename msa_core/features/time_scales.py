@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from msa_core.arrays import Floats, moving_average
+from msa_core.arrays import Floats, Ints, moving_average
 from msa_core.features.chroma import salience_chroma
 from msa_core.features.dynamic import is_stationary
 from msa_core.features.pooling import pooled
@@ -38,6 +38,11 @@ def half_beat_edges(features: Features) -> Floats:
     margin = features.beats.period / 4
     inner = inner[(inner > margin) & (inner < features.duration - margin)]
     return np.concatenate([[0.0], inner, [features.duration]])
+
+
+def nearest_edges(edges: Floats, times: Floats) -> Ints:
+    """The index of the edge nearest to each time."""
+    return np.asarray(np.searchsorted((edges[:-1] + edges[1:]) / 2, times))
 
 
 def is_featureless(features: Features) -> bool:

@@ -20,7 +20,7 @@ def name_groups(
 
     A group has one name, and no two groups share any name but the catch-all. The group `SILENCE`
     keeps its label. `evidence` holds for some or all groups a log score for each of `PART_NAMES`,
-    which is added once a group.
+    which is added once a group; a group without any pays `ngram.catch_all_cost` for the catch-all.
     """
     table = ngram.log_probabilities
     columns: dict[str, int] = {}
@@ -39,6 +39,8 @@ def name_groups(
             scores, histories = scores[parents], histories[parents]
             if evidence and group in evidence:
                 scores = scores + evidence[group][names]
+            else:
+                scores = scores - ngram.catch_all_cost * (names == _CATCH_ALL)
             kept = np.argsort(-(scores + table[histories, names]), kind="stable")[:_BEAM]
             mappings = np.column_stack([mappings[parents[kept]], names[kept].astype(np.int8)])
             scores, histories = scores[kept], histories[kept]

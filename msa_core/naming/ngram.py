@@ -11,7 +11,7 @@ import numpy as np
 
 from msa_core.arrays import Floats
 from msa_core.models import load_part
-from msa_core.naming.vocabulary import PART_NAMES
+from msa_core.naming.vocabulary import OTHER, PART_NAMES
 from msa_core.results.structure import SILENCE
 
 # The symbols are the indices of `PART_NAMES`, and one that stands before and after a piece.
@@ -30,7 +30,7 @@ class NGram:
     counts: Mapping[str, int]
 
     @classmethod
-    def fit(cls, sequences: Iterable[Sequence[str]], *, order: int = 3) -> "NGram":
+    def fit(cls, sequences: Iterable[Sequence[str]], *, order: int = 4) -> "NGram":
         """Count sequences of names from the vocabulary. Silences are passed over."""
         counts: Counter[str] = Counter()
         for sequence in sequences:
@@ -73,6 +73,15 @@ class NGram:
             total = seen.sum(axis=-1, keepdims=True)
             probabilities = (seen + kinds * probabilities) / (total + kinds)
         return np.asarray(np.log(probabilities).reshape(-1, SYMBOLS))
+
+    @cached_property
+    def catch_all_cost(self) -> float:
+        """What a group pays for the catch-all name: minus the logarithm of that name's frequency.
+
+        Any number of groups may have it, and without a price "other other other" would often win.
+        """
+        uses = sum(count for gram, count in self.counts.items() if gram.endswith(OTHER))
+        return float(np.log((sum(self.counts.values()) + SYMBOLS) / (uses + 1)))
 
     def log_likelihood(self, names: Sequence[str]) -> float:
         """Of a whole piece, its end included (equation 20)."""

@@ -1,0 +1,60 @@
+"""Border candidates (section II-D), and the stretches in which a long recording is searched."""
+
+import warnings
+
+import numpy as np
+
+from msa_core.arrays import Floats, Ints
+from msa_core.errors import MsaWarning
+from msa_core.features.time_scales import View, Views
+from msa_core.segmenters.fitness.settings import Settings
+from msa_core.similarity.novelty import cosine_novelty, moving_median, pick_peaks
+
+LONGEST_STRETCH = 450.0  # seconds
+
+# The number of segment pairs grows with the fourth power of the number of borders.
+_MOST_GIVEN_CANDIDATES = 40
+_MOST_GIVEN_SECTIONS = 40
+
+
+def summed_novelty(views: Views, settings: Settings) -> Floats:
+    used = [view for view in views if settings.fine_rhythm or view != View("rhythm", "fine")]
+    curves = [cosine_novelty(views[view], settings.kernel_size) for view in used]
+    return np.asarray(np.sum(curves, axis=0))
+
+
+def candidate_borders(novelty: Floats, given: Ints, settings: Settings) -> Ints:
+    """Both ends, the highest peaks, and the `given` frames in place of the peaks next to them."""
+    if len(given) > _MOST_GIVEN_CANDIDATES:
+        warnings.warn(
+            f"{len(given)} candidates are too many to search at once; "
+            f"keeping the {_MOST_GIVEN_CANDIDATES} at which the music changes most",
+            MsaWarning,
+            stacklevel=2,
+        )
+        given = given[np.argsort(-novelty[given], kind="stable")[:_MOST_GIVEN_CANDIDATES]]
+    least = moving_median(novelty, 2 * settings.kernel_size) if settings.dynamic_threshold else 0.0
+    peaks = pick_peaks(
+        novelty, above=least, spacing=settings.candidate_spacing, count=settings.candidates
+    )
+    clear = (np.abs(peaks[:, None] - given) >= settings.kernel_size // 4).all(axis=1)
+    return np.unique(np.concatenate([[0], peaks[clear], given, [len(novelty)]]))
+
+
+def stretch_cuts(edges: Floats, novelty: Floats, start: int, end: int) -> list[int]:
+    """Frames that cut `start` to `end` into stretches, each at a strong change near a middle."""
+    if edges[end] - edges[start] <= LONGEST_STRETCH:
+        return []
+    margin = (end - start) * 2 // 5
+    cut = start + margin + int(novelty[start + margin : end - margin].argmax())
+    return [*stretch_cuts(edges, novelty, start, cut), cut, *stretch_cuts(edges, novelty, cut, end)]
+
+
+def section_runs(times: Floats) -> list[slice]:
+    """The sections between rising `times`, in runs that are short enough for one search."""
+    count = len(times) - 1
+    if count == 1 or (times[-1] - times[0] <= LONGEST_STRETCH and count <= _MOST_GIVEN_SECTIONS):
+        return [slice(0, count)]
+    cut = 1 + int(np.abs(times[1:-1] - (times[0] + times[-1]) / 2).argmin())
+    later = [slice(cut + run.start, cut + run.stop) for run in section_runs(times[cut:])]
+    return section_runs(times[: cut + 1]) + later

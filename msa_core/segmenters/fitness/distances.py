@@ -1,0 +1,46 @@
+"""Block and stripe distances between segments (Paulus and Klapuri, section II-E)."""
+
+import numpy as np
+
+from msa_core.arrays import Floats, Ints
+from msa_core.features.time_scales import View, Views
+from msa_core.similarity.alignment import stripe_distances
+from msa_core.similarity.matrices import block_means, cosine_distances
+
+# The paper's best combination: every distance but the rhythmogram's stripe.
+MEASURES = {
+    "timbre-block": View("timbre", "coarse"),
+    "timbre-stripe": View("timbre", "fine"),
+    "harmony-block": View("harmony", "coarse"),
+    "harmony-stripe": View("harmony", "fine"),
+    "rhythm-block": View("rhythm", "coarse"),
+}
+
+_MOST_FRAMES = 1800
+
+
+def pair_distances(
+    views: Views, borders: Ints, first: Ints, second: Ints, *, transposable: bool = False
+) -> dict[str, Floats]:
+    """Each of `MEASURES` that the standardised `views` allow, for each pair of segments.
+
+    `first` and `second` are (pairs, 2): each segment's start and end as indices into `borders`.
+    The stripe distance of a segment to itself is NaN: the main diagonal is no sign of a repeat.
+    """
+    # Thinning bounds the cost of a very fast piece, or of very long given sections.
+    stride = -(-(borders[-1] - borders[0]) // _MOST_FRAMES)
+    frames = np.union1d(np.arange(borders[0], borders[-1], stride), borders[:-1])
+    borders = np.searchsorted(frames, borders)
+    apart = (first != second).any(axis=1)
+    distances = {}
+    for measure, view in MEASURES.items():
+        if view not in views:
+            continue
+        rotate = transposable and view.aspect == "harmony"
+        matrix = cosine_distances(views[view][frames], transposable=rotate)
+        if view.scale == "coarse":
+            distances[measure] = block_means(matrix, borders, first, second)
+        else:
+            distances[measure] = stripes = np.full(len(first), np.nan)
+            stripes[apart] = stripe_distances(matrix, borders[first[apart]], borders[second[apart]])
+    return distances

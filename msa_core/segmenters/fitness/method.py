@@ -1,0 +1,131 @@
+"""The steps of the method in order (figure 2)."""
+
+from dataclasses import replace
+from itertools import pairwise
+from pathlib import Path
+
+import numpy as np
+
+from msa_core.arrays import Floats, Ints, standardised
+from msa_core.features.recording import Features
+from msa_core.features.time_scales import Views, half_beat_edges, nearest_edges, time_scale_views
+from msa_core.naming import PART_NAMES
+from msa_core.naming.namer import Namer
+from msa_core.results.structure import SILENCE, Structure
+from msa_core.segmenters.fitness.borders import (
+    candidate_borders,
+    section_runs,
+    stretch_cuts,
+    summed_novelty,
+)
+from msa_core.segmenters.fitness.distances import pair_distances
+from msa_core.segmenters.fitness.graph import Graph, possible_pairs, possible_segments
+from msa_core.segmenters.fitness.linking import linked_groups
+from msa_core.segmenters.fitness.search import best_description
+from msa_core.segmenters.fitness.settings import Settings
+from msa_core.segmenters.fitness.sigmoids import Sigmoids
+from msa_core.segmenters.hints import Hints
+from msa_core.segmenters.two_phases import segment_in_phases
+
+
+def segment(
+    features: Features,
+    *,
+    settings: Settings = Settings(),
+    hints: Hints = Hints(),
+    model: Path | None = None,
+) -> Structure:
+    """Lettered and named sections, from the "mel" and "salience" banks or ready-made chroma."""
+    sigmoids = Sigmoids.load(model, has_audio=features.has_audio)
+    return segment_with(features, sigmoids, Namer.load(model), settings=settings, hints=hints)
+
+
+def segment_with(
+    features: Features, sigmoids: Sigmoids, namer: Namer, *, settings: Settings, hints: Hints
+) -> Structure:
+    """`segment` with models that are not in a file."""
+    analysis = _Analysis(sigmoids, namer, settings)
+    structure = segment_in_phases(features, hints, analysis.of)
+    if not analysis.names:
+        return replace(structure, names=namer.names(structure.sections))
+    found = iter(analysis.names)
+    names = (SILENCE if each.label == SILENCE else next(found) for each in structure.sections)
+    return replace(structure, names=tuple(names))
+
+
+class _Analysis:
+    """The search, run to find the boundaries and again, with those fixed, for their groups.
+
+    The second run takes next to no time, and serves given boundaries and found ones alike.
+    Afterwards `names` has a name for each sounding section, if the search chose them.
+    """
+
+    def __init__(self, sigmoids: Sigmoids, namer: Namer, settings: Settings) -> None:
+        self._sigmoids = sigmoids
+        self._ngram = namer.ngram if settings.naming_weight else None
+        self._settings = settings
+        self.names: list[str] = []
+
+    def of(self, features: Features, candidates: Floats) -> "_Analysis":
+        self._edges = half_beat_edges(features)
+        self._views = time_scale_views(features, self._edges)
+        # A given candidate stands in for the nearest edge, so that it comes back as it was given.
+        self._given = dict(
+            zip(nearest_edges(self._edges, candidates).tolist(), candidates, strict=True)
+        )
+        return self
+
+    def boundaries(self) -> Floats:
+        frames = len(self._edges) - 1
+        novelty = summed_novelty(self._standardised(0, frames), self._settings)
+        given = np.array(list(self._given), int)
+        found: list[int] = []
+        for start, end in pairwise([0, *stretch_cuts(self._edges, novelty, 0, frames), frames]):
+            views = self._standardised(start, end)
+            inside = given[(given > start) & (given < end)] - start
+            borders = candidate_borders(
+                summed_novelty(views, self._settings), inside, self._settings
+            )
+            starts, _ = self._search(views, borders, required=False)
+            found += (start + starts).tolist()
+        return np.array([self._given.get(frame, self._edges[frame]) for frame in found[1:]])
+
+    def groups(self, spans: Floats) -> Ints:
+        # Sections shorter than a frame share one with their neighbour, and so its group.
+        starts = np.minimum(nearest_edges(self._edges, spans[:, 0]), len(self._edges) - 2)
+        firsts, of_span = np.unique(starts, return_inverse=True)
+        borders = np.append(
+            firsts, max(firsts[-1] + 1, nearest_edges(self._edges, spans[-1:, 1])[0])
+        )
+        runs = section_runs(self._edges[borders])
+        groups, stretches = np.zeros((2, len(firsts)), int)
+        for index, run in enumerate(runs):
+            inside = borders[run.start : run.stop + 1]
+            views = self._standardised(inside[0], inside[-1])
+            _, groups[run] = self._search(views, inside - inside[0], required=True)
+            stretches[run] = index
+        if len(runs) > 1:
+            _, groups = np.unique(stretches * (groups.max() + 1) + groups, return_inverse=True)
+            views = self._standardised(0, len(self._edges) - 1)
+            groups = linked_groups(
+                views, borders, groups, stretches, self._sigmoids, self._settings
+            )
+        elif self._ngram:
+            self.names = [PART_NAMES[min(group, len(PART_NAMES) - 1)] for group in groups[of_span]]
+        return np.asarray(groups[of_span])
+
+    def _search(self, views: Views, borders: Ints, *, required: bool) -> tuple[Ints, Ints]:
+        """The first frame and the group of each segment of the best description."""
+        settings = self._settings
+        segments = possible_segments(len(borders), required=required)
+        first, second = segments[possible_pairs(segments).T]
+        distances = pair_distances(
+            views, borders, first, second, transposable=settings.transposable
+        )
+        probabilities = self._sigmoids.probabilities(distances, bias=settings.bias)
+        graph = Graph.of(borders, segments, probabilities, settings.length_ratio)
+        best = best_description(graph, settings, self._ngram)
+        return borders[segments[best.segments, 0]], best.groups
+
+    def _standardised(self, start: int, end: int) -> Views:
+        return {view: standardised(values[start:end]) for view, values in self._views.items()}

@@ -1,0 +1,79 @@
+"""Fitting the "names" part: the N-gram and the roles."""
+
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from msa_core.errors import MsaError
+from msa_core.models import Part
+from msa_core.naming import OTHER, PART_NAMES, standard_name
+from msa_core.naming.namer import Namer
+from msa_core.naming.ngram import NGram
+from msa_core.naming.roles import Roles, group_traits
+from msa_core.results.structure import SILENCE, Structure
+from msa_core.training.example import Example
+from msa_core.training.regression import softmax_weights
+
+# A piece with more unknown names than this is of a form that the vocabulary does not describe.
+_MOST_OTHER = 1 / 3
+_RIDGE = 0.1
+
+
+def prepare(example: Example) -> Example | None:
+    """The example without its sound, and with its names spelt as in the vocabulary."""
+    names = tuple(map(standard_name, example.reference.names))
+    if set(names) <= {SILENCE}:
+        return None
+    return replace(example, reference=Structure(example.reference.sections, names), load=None)
+
+
+def fit(examples: Sequence[Example]) -> Part:
+    sequences, traits, roles, sources = [], [], [], Counter[str]()
+    for example in examples:
+        reference = example.reference
+        names = [name for name in reference.names if name != SILENCE]
+        if example.labels_are_parts:
+            # A result has one name a group, so that is the kind of sequence to learn.
+            by_group = _group_names(reference)
+            names = [by_group[each.label] for each in reference.sections if each.label in by_group]
+        if names.count(OTHER) >= _MOST_OTHER * len(names):
+            continue
+        sequences.append(names)
+        sources[example.source] += 1
+        if example.labels_are_parts:
+            for label, values in group_traits(reference.sections).items():
+                if label in by_group:
+                    traits.append(values)
+                    roles.append(PART_NAMES.index(by_group[label]))
+    if not sequences:
+        raise MsaError("the names need pieces whose sections are named (verse, chorus, ...)")
+    namer = Namer(NGram.fit(sequences))
+    if roles:
+        weights = softmax_weights(np.array(traits), np.eye(len(PART_NAMES))[roles], ridge=_RIDGE)
+        namer = replace(namer, roles=Roles(weights))
+    return Part(namer.parameters(), sources)
+
+
+def score(part: Part, example: Example) -> dict[str, float]:
+    """The share of the sounding time that is named right, given the true groups."""
+    if not example.labels_are_parts:
+        return {}
+    namer, reference = Namer.from_parameters(part.parameters), example.reference
+    truth = np.array(reference.names)
+    seconds = np.array([each.duration for each in reference.sections]) * (truth != SILENCE)
+    namers = {"names right": namer, "names right, N-gram alone": Namer(namer.ngram)}
+    return {
+        title: float(np.average(truth == each.names(reference.sections), weights=seconds))
+        for title, each in namers.items()
+    }
+
+
+def _group_names(reference: Structure) -> dict[str, str]:
+    """The name that each sounding group has for the longest time."""
+    seconds: dict[str, dict[str, float]] = defaultdict(lambda: defaultdict(float))
+    for section, name in zip(reference.sections, reference.names, strict=True):
+        if SILENCE not in (section.label, name):
+            seconds[section.label][name] += section.duration
+    return {label: max(names, key=names.__getitem__) for label, names in seconds.items()}

@@ -1,0 +1,104 @@
+"""Fitting the "fitness" part: a sigmoid a distance measure (Paulus and Klapuri, section II-F)."""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from msa_core.arrays import Bools, Floats, standardised
+from msa_core.errors import MsaError
+from msa_core.features.joined import JoinedSound
+from msa_core.features.time_scales import (
+    half_beat_edges,
+    is_featureless,
+    nearest_edges,
+    time_scale_views,
+)
+from msa_core.models import Part
+from msa_core.results.structure import SILENCE
+from msa_core.segmenters.fitness.distances import pair_distances
+from msa_core.segmenters.fitness.sigmoids import Sigmoids, input_kind
+from msa_core.training.example import Example
+from msa_core.training.regression import softmax_weights
+
+_FEWEST_FRAMES = 4
+_RIDGE = 1e-3
+
+
+@dataclass(frozen=True, eq=False)
+class SectionPairs:
+    """The distances between a piece's annotated sections, and whether each two are one part."""
+
+    source: str
+    has_audio: bool
+    distances: Mapping[str, Floats]
+    same: Bools
+
+
+def prepare(example: Example) -> SectionPairs | None:
+    if example.load is None or not example.labels_are_parts:
+        return None
+    sound = JoinedSound.of(example.load())
+    if is_featureless(sound.features):
+        raise MsaError("its sound never changes, or is too short to learn from")
+    edges = half_beat_edges(sound.features)
+    sections = [each for each in example.reference.sections if each.label != SILENCE]
+    times = np.array([time for each in sections for time in (each.start, each.end)])
+    spans = nearest_edges(edges, sound.joined_times(times)).reshape(-1, 2)
+    kept = np.diff(spans)[:, 0] >= _FEWEST_FRAMES
+    if kept.sum() < 2:
+        return None
+    labels = np.array([each.label for each in sections])[kept]
+    borders = np.unique(spans[kept])
+    segments = np.searchsorted(borders, spans[kept])
+    first, second = np.triu_indices(len(segments), 1)
+    views = time_scale_views(sound.features, edges)
+    views = {view: standardised(values) for view, values in views.items()}
+    distances = pair_distances(views, borders, segments[first], segments[second])
+    same = labels[first] == labels[second]
+    return SectionPairs(example.source, sound.features.has_audio, distances, same)
+
+
+def fit(pieces: Sequence[SectionPairs]) -> Part:
+    parameters, sources = {}, Counter[str]()
+    for has_audio in (True, False):
+        alike = [piece for piece in pieces if piece.has_audio == has_audio]
+        if len({same for piece in alike for same in piece.same.tolist()}) < 2:
+            continue
+        same = np.concatenate([piece.same for piece in alike])
+        parameters[input_kind(has_audio)] = {
+            name: fit_sigmoid(np.concatenate([piece.distances[name] for piece in alike]), same)
+            for name in alike[0].distances
+        }
+        sources.update(piece.source for piece in alike)
+    if not parameters:
+        raise MsaError(
+            "the sigmoids need audio with both repeated and different parts, "
+            "that is, with equal and unequal labels in a piece"
+        )
+    return Part(parameters, sources)
+
+
+def fit_sigmoid(distances: Floats, same: Bools) -> tuple[float, float]:
+    """z1 and z0 of equation 14, with repeats and other pairs given equal weight in all.
+
+    The targets fall a little short of 0 and 1 (Platt 1999), so that a few pairs that happen to
+    be separable give no step function.
+    """
+    class_sizes = np.where(same, same.sum(), (~same).sum())
+    doubt = 1 / (class_sizes + 2)
+    targets = np.where(same, 1 - doubt, doubt)
+    weights = len(same) / 2 / class_sizes
+    inputs = np.column_stack([distances, np.ones(len(same))])
+    counts = np.column_stack([1 - targets, targets]) * weights[:, None]
+    z1, z0 = softmax_weights(inputs, counts, ridge=_RIDGE) @ [1, -1]
+    return round(float(z1), 3), round(float(z0), 3)
+
+
+def score(part: Part, piece: SectionPairs) -> dict[str, float]:
+    """How many of the repeats, and of the other pairs, are told right."""
+    sigmoids = Sigmoids.from_parameters(part.parameters, piece.has_audio)
+    right = (sigmoids.probabilities(piece.distances) > 0.5) == piece.same
+    kinds = {"repeats recognised": piece.same, "other pairs recognised": ~piece.same}
+    return {title: float(right[kind].mean()) for title, kind in kinds.items() if kind.any()}
