@@ -20,6 +20,8 @@ from msa_host.audio.stream import BLOCK, AudioStream, Undecodable, report_early_
 _AU_HEADER = struct.Struct(">4sIIIII")
 _DURATION = re.compile(r"Duration: (\d+):(\d+):([\d.]+)")
 _ERROR = re.compile(r"\[(?:error|fatal)\] (.+)")
+# Logged as errors where streams are joined, though no audio is lost.
+_HARMLESS = re.compile(r"non monotonically increasing dts|failed to create or replace stream")
 _CUT = re.compile(r"partial file|ended prematurely|buffer exhausted|Invalid PCM packet")
 
 
@@ -80,7 +82,7 @@ def _cause(log: str) -> str:
 
 
 def _report_faults(name: str, seconds: float, status: int, log: str) -> None:
-    errors = _ERROR.findall(log)
+    errors = [error for error in _ERROR.findall(log) if not _HARMLESS.search(error)]
     if seconds == 0 and (status or errors):
         raise Undecodable(_cause(log))
     if status or (errors and _CUT.search(" ".join(errors[-3:]))):

@@ -8,7 +8,6 @@ import sys
 from pathlib import Path
 
 from msa_core.errors import MsaError
-from msa_core.results.structure import Structure
 from msa_host.cli import options
 from msa_host.methods import segmenters
 from msa_vamp import catalogue
@@ -46,7 +45,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> None:
     from msa_core.models import read_model
+    from msa_core.results.annotation import Annotation
     from msa_host.annotations import output_format, structure_text, write_structure
+    from msa_host.annotations.levels import only_layer
     from msa_host.audio import open_audio
     from msa_host.files import check_output
     from msa_host.hint_files import HintFile
@@ -70,7 +71,9 @@ def run(args: argparse.Namespace) -> None:
     with open_audio(args.audio) as stream:
         features = stream.features(banks)
     hints = known.hints(features.duration) if known else None
-    structure = _layer(plugin.run(features, parameters, hints=hints, model=args.model), args.layer)
+    structure = plugin.run(features, parameters, hints=hints, model=args.model)
+    if args.layer != _LAYERS[0]:  # the default keeps them all, for the formats that hold several
+        structure = only_layer(Annotation(structure), args.layer).structure
 
     if args.output is None:
         sys.stdout.write(structure_text(structure, format=args.format or "lab"))
@@ -84,10 +87,3 @@ def run(args: argparse.Namespace) -> None:
         annotator=f"{catalogue.LIBRARY}:{args.method}",
         inputs=inputs,
     )
-
-
-def _layer(structure: Structure, layer: str) -> Structure:
-    """The default keeps every layer, for the formats that can hold them."""
-    if layer == "sections":
-        return Structure(structure.named_sections, confidences=structure.confidences)
-    return Structure(structure.phrases) if layer == "phrases" else structure

@@ -9,7 +9,7 @@ from msa_host.vamp.instance import Layout
 
 
 class Framer:
-    """Yields one buffer, (channels, values), for every step that starts inside the audio."""
+    """Yields one buffer, (channels, values), a step; at the end, as many as vamp-simple-host."""
 
     def __init__(self, layout: Layout) -> None:
         self._layout = layout
@@ -28,8 +28,10 @@ class Framer:
             while start + size <= pending.shape[1]:
                 yield self._buffer(pending[:, start : start + size])
                 start += step
-        for last_start in range(start, pending.shape[1], step):
-            rest = pending[:, last_start:]
+        if self.samples == 0 or start > pending.shape[1]:
+            return
+        for padded in range(max(1, size // step - 1)):
+            rest = pending[:, start + padded * step :]
             yield self._buffer(np.pad(rest, ((0, 0), (0, size - rest.shape[1]))))
 
     def _buffer(self, frame: Floats) -> Floats:

@@ -137,7 +137,8 @@ class Instance:
 
 
 @contextmanager
-def instantiated(key: Key, sample_rate: float) -> Iterator[Instance]:
+def instantiated(key: Key, sample_rate: float = 44_100) -> Iterator[Instance]:
+    """The default rate serves for asking a plugin about itself."""
     with loaded(key) as descriptor:
         handle = descriptor.instantiate(descriptor, sample_rate)
         if not handle:

@@ -33,12 +33,13 @@ class OutputInfo:
     rate: float
     has_duration: bool
 
-    @property
-    def is_dense(self) -> bool:
-        """Whether it is a curve or a matrix, and so neither regions nor instants."""
-        if self.has_duration or self.bin_count == 0:
-            return False
-        return self.timing is not Timing.VARIABLE_RATE or (self.bin_count or 0) > 1
+    def require_sections(self) -> None:
+        """Refuse an output that is neither regions nor instants."""
+        dense = self.timing is not Timing.VARIABLE_RATE or (self.bin_count or 0) > 1
+        if dense and not self.has_duration and self.bin_count != 0:
+            raise MsaError(
+                f"the output '{self.identifier}' is a curve or a matrix, not regions or boundaries"
+            )
 
 
 @dataclass(frozen=True)
@@ -98,11 +99,7 @@ class PluginResult:
 
     def structure(self) -> Structure:
         """The features as sections. One with no duration lasts until the next, or the end."""
-        if self.output.is_dense:
-            raise MsaError(
-                f"the output '{self.output.identifier}' is a curve or a matrix, "
-                "not regions or boundaries"
-            )
+        self.output.require_sections()
         features = sorted(self.features, key=lambda feature: feature.time)
         if features and features[0].duration is None and features[0].time > 0:
             features.insert(0, Feature(0.0, None, np.zeros(0), ""))

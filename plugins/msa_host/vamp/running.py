@@ -9,11 +9,9 @@ from msa_host.vamp.instance import RawFeature, instantiated
 from msa_host.vamp.libraries import Key
 from msa_host.vamp.results import Feature, OutputInfo, PluginInfo, PluginResult, Timing
 
-_USUAL_RATE = 44_100
-
 
 def describe(key: Key) -> PluginInfo:
-    with instantiated(key, _USUAL_RATE) as instance:
+    with instantiated(key) as instance:
         return instance.info()
 
 

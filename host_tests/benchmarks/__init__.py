@@ -1,0 +1,1 @@
+"""Benchmarks, each a command: `python -m host_tests.benchmarks.NAME --help`."""

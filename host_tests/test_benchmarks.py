@@ -1,0 +1,52 @@
+"""The benchmarks measure what they say. Their figures are not tested."""
+
+import os
+import sys
+
+import pytest
+import soundfile
+
+from host_tests.benchmarks import robustness, speed
+from host_tests.benchmarks.processes import measure
+from msa_core.errors import MsaError
+from msa_core.results.structure import SILENCE, Structure, sections_between
+from msa_core.synthetic import song
+
+HOLD = "import time; held = b'x' * 100_000_000; time.sleep(1); print('done')"
+
+
+def test_peak_memory_adds_up_a_process_and_its_worker():
+    parent = f"import subprocess, sys; {HOLD}; subprocess.run([sys.executable, '-c', {HOLD!r}])"
+    assert (
+        200 < measure([sys.executable, "-c", parent], os.environ, watch_memory=True).megabytes < 300
+    )
+
+
+def test_a_run_with_no_result_is_not_timed():
+    with pytest.raises(MsaError, match="gave no result"):
+        measure(["true"], os.environ, watch_memory=False)
+
+
+def test_the_speed_table_has_a_plugin_beside_qm(vamp_folder, capsys):
+    options = ["--minutes", "0.5", "--rounds", "1", "--plugin", "segmenter-cluster"]
+    assert speed.main([*options, "--vamp-folder", str(vamp_folder)]) == 0
+    *_, qm, ours = (line.split() for line in capsys.readouterr().out.splitlines())
+    assert (qm[0], qm[2], ours[0]) == (
+        "qm-reference:segmenter",
+        "1.00",
+        "msa-vamp:segmenter-cluster",
+    )
+    assert float(ours[2]) == pytest.approx(float(ours[1]) / float(qm[1]), rel=0.1)
+
+
+def test_added_silence_is_taken_out_before_boundaries_are_compared():
+    padded = Structure(sections_between([20.3, 35, 59], [SILENCE, "A", "B", SILENCE], 100))
+    found = robustness.music_sections(padded, delay=20, duration=40)
+    assert [(each.start, each.end) for each in found] == [(0, 15), (15, 40)]
+
+
+def test_the_default_method_finds_the_same_sections_in_harsh_variants(tmp_path):
+    soundfile.write(tmp_path / "song.wav", song("ABAB")[0], 22050)
+    names = ["8000-hz", "opposite-phase", "clipped", "long-silences", "nan-samples", "wav-8-bit"]
+    scores = robustness.agreements(tmp_path / "song.wav", "segmenter", names)
+    assert scores == dict.fromkeys(names, (1, 1))
