@@ -3,11 +3,13 @@
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from itertools import compress
 
 import numpy as np
 
-from msa_core.arrays import Bools, Floats, standardised
+from msa_core.arrays import Bools, Floats, Ints, standardised
 from msa_core.errors import MsaError
+from msa_core.evaluation import grouping_scores
 from msa_core.features.joined import JoinedSound
 from msa_core.features.time_scales import (
     half_beat_edges,
@@ -16,8 +18,12 @@ from msa_core.features.time_scales import (
     time_scale_views,
 )
 from msa_core.models import Part
-from msa_core.results.structure import SILENCE
+from msa_core.results.structure import SILENCE, lettered, sections_between
+from msa_core.segmenters.fitness.borders import MOST_GIVEN_SECTIONS
 from msa_core.segmenters.fitness.distances import pair_distances
+from msa_core.segmenters.fitness.graph import Graph, possible_segments
+from msa_core.segmenters.fitness.search import best_description
+from msa_core.segmenters.fitness.settings import Settings
 from msa_core.segmenters.fitness.sigmoids import Sigmoids, input_kind
 from msa_core.training.example import Example
 from msa_core.training.regression import softmax_weights
@@ -28,12 +34,25 @@ _RIDGE = 1e-3
 
 @dataclass(frozen=True, eq=False)
 class SectionPairs:
-    """The distances between a piece's annotated sections, and whether each two are one part."""
+    """A piece's annotated sections, and the distances of their `possible_pairs`."""
 
     source: str
     has_audio: bool
+    labels: tuple[str, ...]
+    lengths: Ints
     distances: Mapping[str, Floats]
-    same: Bools
+
+    @property
+    def two_sections(self) -> Bools:
+        """Which pairs are not a section with itself."""
+        first, second = np.triu_indices(len(self.labels))
+        return np.asarray(first != second)
+
+    @property
+    def same(self) -> Bools:
+        """For each of those, whether the two are one part."""
+        first, second = np.array(self.labels)[np.array(np.triu_indices(len(self.labels), 1))]
+        return np.asarray(first == second)
 
 
 def prepare(example: Example) -> SectionPairs | None:
@@ -49,15 +68,15 @@ def prepare(example: Example) -> SectionPairs | None:
     kept = np.diff(spans)[:, 0] >= _FEWEST_FRAMES
     if kept.sum() < 2:
         return None
-    labels = np.array([each.label for each in sections])[kept]
+    labels = tuple(each.label for each in compress(sections, kept))
     borders = np.unique(spans[kept])
     segments = np.searchsorted(borders, spans[kept])
-    first, second = np.triu_indices(len(segments), 1)
+    first, second = np.triu_indices(len(segments))
     views = time_scale_views(sound.features, edges)
     views = {view: standardised(values) for view, values in views.items()}
     distances = pair_distances(views, borders, segments[first], segments[second])
-    same = labels[first] == labels[second]
-    return SectionPairs(example.source, sound.features.has_audio, distances, same)
+    lengths = np.diff(spans[kept])[:, 0]
+    return SectionPairs(example.source, sound.features.has_audio, labels, lengths, distances)
 
 
 def fit(pieces: Sequence[SectionPairs]) -> Part:
@@ -67,8 +86,9 @@ def fit(pieces: Sequence[SectionPairs]) -> Part:
         if len({same for piece in alike for same in piece.same.tolist()}) < 2:
             continue
         same = np.concatenate([piece.same for piece in alike])
+        used = np.concatenate([piece.two_sections for piece in alike])
         parameters[input_kind(has_audio)] = {
-            name: fit_sigmoid(np.concatenate([piece.distances[name] for piece in alike]), same)
+            name: fit_sigmoid(np.concatenate([each.distances[name] for each in alike])[used], same)
             for name in alike[0].distances
         }
         sources.update(piece.source for piece in alike)
@@ -97,8 +117,23 @@ def fit_sigmoid(distances: Floats, same: Bools) -> tuple[float, float]:
 
 
 def score(part: Part, piece: SectionPairs) -> dict[str, float]:
-    """How many of the repeats, and of the other pairs, are told right."""
+    """How many pairs are told right, and how well the search groups the annotated sections."""
     sigmoids = Sigmoids.from_parameters(part.parameters, piece.has_audio)
-    right = (sigmoids.probabilities(piece.distances) > 0.5) == piece.same
+    probabilities = sigmoids.probabilities(piece.distances)
+    right = (probabilities[piece.two_sections] > 0.5) == piece.same
     kinds = {"repeats recognised": piece.same, "other pairs recognised": ~piece.same}
-    return {title: float(right[kind].mean()) for title, kind in kinds.items() if kind.any()}
+    figures = {title: float(right[kind].mean()) for title, kind in kinds.items() if kind.any()}
+    if len(piece.labels) <= MOST_GIVEN_SECTIONS:
+        figures["pairwise F, true boundaries"] = _grouping_f(piece, probabilities)
+    return figures
+
+
+def _grouping_f(piece: SectionPairs, probabilities: Floats) -> float:
+    borders = np.concatenate([[0], piece.lengths.cumsum()])
+    segments = possible_segments(len(borders), required=True)
+    graph = Graph.of(borders, segments, probabilities, Settings().length_ratio)
+    found = lettered(best_description(graph, Settings()).groups.tolist())
+    truth, estimate = (
+        sections_between(borders[1:-1], x, borders[-1]) for x in (piece.labels, found)
+    )
+    return grouping_scores(truth, estimate)["pairwise_f"]

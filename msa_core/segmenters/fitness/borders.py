@@ -14,7 +14,7 @@ LONGEST_STRETCH = 450.0  # seconds
 
 # The number of segment pairs grows with the fourth power of the number of borders.
 _MOST_GIVEN_CANDIDATES = 40
-_MOST_GIVEN_SECTIONS = 40
+MOST_GIVEN_SECTIONS = 40
 
 
 def summed_novelty(views: Views, settings: Settings) -> Floats:
@@ -53,7 +53,7 @@ def stretch_cuts(edges: Floats, novelty: Floats, start: int, end: int) -> list[i
 def section_runs(times: Floats) -> list[slice]:
     """The sections between rising `times`, in runs that are short enough for one search."""
     count = len(times) - 1
-    if count == 1 or (times[-1] - times[0] <= LONGEST_STRETCH and count <= _MOST_GIVEN_SECTIONS):
+    if count == 1 or (times[-1] - times[0] <= LONGEST_STRETCH and count <= MOST_GIVEN_SECTIONS):
         return [slice(0, count)]
     cut = 1 + int(np.abs(times[1:-1] - (times[0] + times[-1]) / 2).argmin())
     later = [slice(cut + run.start, cut + run.stop) for run in section_runs(times[cut:])]

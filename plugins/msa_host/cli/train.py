@@ -1,0 +1,125 @@
+"""Fit the segmenters' models to your own annotated music, and say how well they do on pieces
+that they were not trained on.
+
+A corpus is a folder of recordings, each with an annotation of the same name beside it. Equal
+labels mean the same part. Use the model with --model, or in hosts by setting MSA_VAMP_MODEL.
+"""
+
+from __future__ import annotations
+
+import argparse
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from msa_core.errors import MsaError
+from msa_core.models import Part, model_text
+from msa_host.cli.runner_options import add_runner_options
+from msa_host.files import check_output, write_text
+
+if TYPE_CHECKING:
+    from msa_core.training.fitting import Figures
+
+EXAMPLE = """
+msa train music -o model.json
+msa train music -o model.json --parts fitness names --folds 10 --fold-models folds
+"""
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "corpus", type=Path, nargs="+", metavar="CORPUS", help="a folder of annotated music"
+    )
+    parser.add_argument(
+        "-o", "--output", type=Path, metavar="MODEL", required=True, help="the JSON file to write"
+    )
+    parser.add_argument(
+        "--parts",
+        nargs="+",
+        default=[],
+        metavar="PART",
+        help="fit only these of fitness, names and segmenter (default: all that the corpus allows)",
+    )
+    parser.add_argument(
+        "--exclude", nargs="+", default=[], metavar="SET", help="sub-folders to leave out"
+    )
+    parser.add_argument(
+        "--folds",
+        type=int,
+        default=5,
+        metavar="K",
+        help="folds of the cross-validation (default: 5); 0 leaves it out",
+    )
+    parser.add_argument(
+        "--fold-models",
+        type=Path,
+        metavar="FOLDER",
+        help="keep each fold's model here, for 'msa compare --model FOLDER'",
+    )
+    parser.add_argument(
+        "--split", action="store_true", help="MODEL is a folder: write PART.json for each part"
+    )
+    add_runner_options(parser)
+
+
+def run(args: argparse.Namespace) -> None:
+    from msa_core.training.fitting import cross_validate, fit_parts
+    from msa_core.training.parts import checked_parts
+    from msa_host.corpus import read_corpus
+    from msa_host.training import prepare_examples
+
+    names = checked_parts(args.parts)
+    if args.folds < 2 and (args.folds or args.fold_models):
+        raise MsaError(f"cross-validation needs at least 2 folds, not {args.folds}")
+    corpus = read_corpus(args.corpus, exclude=args.exclude)
+    targets = {name: args.output / f"{name}.json" if args.split else args.output for name in names}
+    if args.split:
+        args.output.mkdir(exist_ok=True)
+    fold_paths = _fold_paths(args.fold_models, args.folds) if args.fold_models else []
+    for path in {*targets.values(), *fold_paths}:
+        check_output(path, inputs=corpus.files)
+    prepared = prepare_examples(
+        corpus.examples, names, jobs=args.jobs, scheduler=args.scheduler, timeout=args.timeout
+    )
+    parts = fit_parts(prepared, names, required=bool(args.parts))
+    for path in {targets[name] for name in parts}:
+        write_text(path, model_text({name: parts[name] for name in parts if targets[name] == path}))
+    _print_sources(parts, targets)
+    if args.folds:
+        models, figures = cross_validate(prepared, list(parts), args.folds)
+        for path, model in zip(fold_paths, models, strict=False):
+            write_text(path, model_text(model))
+        _print_figures(figures, args.folds)
+
+
+def _fold_paths(folder: Path, folds: int) -> Sequence[Path]:
+    from msa_core.training.folds import FOLD_FILES, fold_path
+
+    folder.mkdir(exist_ok=True)
+    paths = [fold_path(folder, fold, folds) for fold in range(folds)]
+    if set(folder.glob(FOLD_FILES)) - set(paths):
+        raise MsaError(f"{folder} holds the models of another number of folds; choose a new folder")
+    return paths
+
+
+def _print_sources(parts: Mapping[str, Part], targets: Mapping[str, Path]) -> None:
+    for name, part in parts.items():
+        sources = ", ".join(f"{count} of {source}" for source, count in part.trained_on.items())
+        print(f"{name}: written to {targets[name]}; pieces: {sources}", flush=True)
+
+
+def _print_figures(figures: Figures, folds: int) -> None:
+    from msa_core.evaluation import mean_interval
+
+    if not figures:
+        print("\nThere are too few pieces to cross-validate.")
+        return
+    print(f"\n{folds}-fold cross-validation: means over held-out pieces, with 95 % intervals")
+    rows = [("part", "set", "figure", "pieces", "mean")]
+    for key, values in figures.items():
+        interval = mean_interval(values)
+        margin = f" +- {interval.margin:.3f}" if interval.count > 1 else ""
+        rows.append((*key, str(interval.count), f"{interval.mean:.3f}{margin}"))
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    for row in rows:
+        print("  ".join(map(str.ljust, row, widths)).rstrip())
