@@ -3,11 +3,11 @@
 import numpy as np
 
 from msa_core.arrays import Floats
-from msa_core.features.banks import COMMON_MEL_BANDS
 from msa_core.features.levels import log_power, relative
 from msa_core.features.pooling import pooled
 from msa_core.features.recording import Features
 
+_MEL_BANDS = 27  # those that end below 3.7 kHz, so that even an 8 kHz file has the whole of them
 _WINDOWS_AT_ONCE = 128
 _STATIONARY_SECONDS = 2.0
 _STATIONARY_DB = 0.6  # noise strays by about half of this from one such stretch to the next
@@ -46,7 +46,7 @@ def modulation_spectra(
 
 def dynamic_features(features: Features, times: Floats, *, window: float, rates: Floats) -> Floats:
     """The modulation spectra of the mel bands' loudness: (times, bands, len(rates))."""
-    loudness = relative(features.band("mel")[:, :COMMON_MEL_BANDS]) ** 0.25
+    loudness = relative(features.band("mel")[:, :_MEL_BANDS]) ** 0.25
     return modulation_spectra(loudness, features.frame_rate, times, window=window, rates=rates)
 
 
@@ -58,6 +58,6 @@ def is_stationary(features: Features) -> bool:
     edges = np.arange(0, features.frames / features.frame_rate, _STATIONARY_SECONDS)
     if len(edges) < 3:
         return True
-    power = pooled(features.band("mel")[:, :COMMON_MEL_BANDS], features.frame_rate, edges)
+    power = pooled(features.band("mel")[:, :_MEL_BANDS], features.frame_rate, edges)
     decibels = 10 / np.log(10) * log_power(power, floor_db=-30)
     return bool(decibels.var(axis=0).mean() < _STATIONARY_DB**2)

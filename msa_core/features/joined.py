@@ -1,7 +1,6 @@
 """A recording with its silences cut out, so that they sway no statistic of the music."""
 
 from dataclasses import dataclass
-from typing import Literal
 
 import numpy as np
 
@@ -38,7 +37,17 @@ class JoinedSound:
         heard = np.clip(times[:, None], self.spans[:, 0], self.spans[:, 1]) - self.spans[:, 0]
         return np.asarray(heard.sum(axis=1))
 
-    def original_times(self, times: Floats, *, side: Literal["left", "right"] = "right") -> Floats:
-        """Times of the joined time line in the recording; a join maps to that `side` of its gap."""
-        span = np.searchsorted(self.joins[1:], times, side=side)
+    def original_times(self, times: Floats) -> Floats:
+        """Times of the joined time line in the recording; a join maps to where sound resumes."""
+        span = np.searchsorted(self.joins[1:], times, side="right")
         return np.asarray(times + (self.spans[:, 0] - self.joins)[span])
+
+    def original_span(self, start: float, end: float) -> tuple[float, float]:
+        """A joined span in the recording's time; if silence parts it, its longest part."""
+        parts = np.clip(
+            (self.spans[:, :1] - self.joins[:, None]) + [start, end],
+            self.spans[:, :1],
+            self.spans[:, 1:],
+        )
+        first, last = parts[np.diff(parts).argmax()]
+        return float(first), float(last)

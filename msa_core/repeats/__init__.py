@@ -38,12 +38,11 @@ def find_repeats(features: Features, *, settings: Settings = _DEFAULTS) -> tuple
         shared=settings.shared,
         shortest=settings.frames(settings.shortest_sequence),
     )
-    frames = np.array([(each.start, each.end) for each in occurrences]).reshape(-1, 2)
-    starts = sound.original_times(frames[:, 0] * settings.hop)
-    ends = sound.original_times(frames[:, 1] * settings.hop, side="left")
     labels = lettered(each.sequence for each in occurrences)
-    ends = ends.clip(max=features.duration)
-    return tuple(map(Section, starts.tolist(), ends.tolist(), labels))
+    return tuple(
+        Section(*sound.original_span(each.start * settings.hop, each.end * settings.hop), label)
+        for each, label in zip(occurrences, labels, strict=True)
+    )
 
 
 def _vectors(features: Features, settings: Settings) -> Floats:

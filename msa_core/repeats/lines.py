@@ -5,6 +5,7 @@ Everything here counts in frames.
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from math import exp, log
 
 import numpy as np
 
@@ -68,7 +69,13 @@ def find_lines(matrix: Floats, settings: Settings) -> list[Line]:
         for row in np.flatnonzero(kept[1 : _LAGS_AT_ONCE + 1].any(axis=1)).tolist():
             lines += lines_at(kept[row + 1], values[row + 1], first + row, gap=gap, shortest=piece)
     lines = joined_across_lags(without_doubles(lines, distance=distance, shortest=piece), gap=gap)
-    return sorted(lines, key=lambda line: -line.similarity * min(line.length, line.lag))
+    usual = settings.frames(settings.usual_sequence)
+    return sorted(lines, key=lambda line: -_worth(line, usual))
+
+
+def _worth(line: Line, usual: int) -> float:
+    """High for a close repeat of one part: longer lines span several, shorter ones a mere riff."""
+    return line.similarity * exp(-(log(min(line.length, line.lag) / usual) ** 2))
 
 
 def structuring_filter(above: Bools, *, reach: int, share: float) -> Bools:

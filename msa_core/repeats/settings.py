@@ -14,17 +14,18 @@ class Settings:
     shared: float = 0.7  # T
 
     # Left open by the paper.
-    rates: tuple[float, ...] = (0.3, 1, 1.8, 2.6, 3.4, 4.2, 5.4, 7, 9, 12)  # Hz
-    whitening: float = 1.0
+    rates: tuple[float, ...] = (0.3, 1, 2, 4, 8)  # Hz
+    whitening: float = 0.5
     threshold: float = 0.2  # t1
     filter_length: float = 6.0
     filter_share: float = 0.5  # k
-    longest_gap: float = 2.0
+    longest_gap: float = 3.0
     shortest_sequence: float = 6.0
+    usual_sequence: float = 20.0
     longest_lag: float = 600.0
 
     def __post_init__(self) -> None:
-        for name in ("hop", "window", "shortest_lag", "shortest_sequence", "longest_lag"):
+        for name in ("hop", "window", "shortest_lag", "shortest_sequence", "usual_sequence"):
             if not getattr(self, name) > 0:
                 raise MsaError(f"'{name}' must be above 0 s, not {getattr(self, name)}")
 

@@ -37,13 +37,14 @@ class Settings:
     cut_similarity: float = 0.99
 
     # Left open by the paper, or changed to suit features that are centred.
-    merge_similarity: float = 0.5
-    most_states: int = 6  # in a song; a longer recording may have more
-    rates: tuple[float, ...] = (0.1, 0.5, 1, 1.8, 2.6, 3.4, 4.2, 5.4, 7, 9, 12)  # Hz
-    components: int = 10
-    fuzziness: float = 1.3
-    added_variance: float = 0.2
+    merge_similarity: float = 0.0
+    most_states: int = 5  # in a song; a longer recording may have more
+    rates: tuple[float, ...] = (0.5, 1, 1.8, 2.6, 3.4, 4.2, 5.4, 7, 9, 12, 16, 21)  # Hz
+    components: int = 6
+    fuzziness: float = 1.2
+    added_variance: float = 0.5
     evidence: float = 0.2  # independent observations a second; the windows overlap
+    shortest_stay: float = 0.4  # of the window
 
     def __post_init__(self) -> None:
         for name, least in {"window": 0, "hop": 0, "most_states": 0, "fuzziness": 1}.items():
@@ -73,7 +74,10 @@ class _Phases:
         middle = fuzzy_kmeans(points, initial, fuzziness=settings.fuzziness)
         weight = settings.evidence * settings.hop
         model = baum_welch(points, middle, added_variance=settings.added_variance, weight=weight)
-        self._path = viterbi(weight * model.log_densities(points), model.initial, model.transitions)
+        path = viterbi(weight * model.log_densities(points), model.initial, model.transitions)
+        self._path = _without_brief_stays(
+            path, settings.shortest_stay * settings.window / settings.hop
+        )
 
     def boundaries(self) -> Floats:
         changes = (np.flatnonzero(np.diff(self._path)) + 1.0) * self._settings.hop
@@ -109,6 +113,15 @@ def _initial_states(points: Floats, cuts: Ints, most: int, similarity: float) ->
     potential = unit_rows(group_means(points, pieces))
     merged = complete_linkage(1 - potential @ potential.T, most, within=1 - similarity)
     return group_means(points, merged[pieces])
+
+
+def _without_brief_stays(path: Ints, shortest: float) -> Ints:
+    """A brief stay is the window sliding from one texture to the next: its neighbours share it."""
+    stays = np.concatenate([[0], np.cumsum(np.diff(path) != 0)])
+    lengths = np.bincount(stays)
+    lasting = np.flatnonzero(lengths[stays] >= min(shortest, lengths.max()))
+    nearest = np.searchsorted((lasting[:-1] + lasting[1:]) / 2, np.arange(len(path)))
+    return np.asarray(path[lasting[nearest]])
 
 
 def _snapped(changes: Floats, candidates: Floats, *, reach: float) -> Floats:

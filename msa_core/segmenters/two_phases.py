@@ -14,7 +14,7 @@ from msa_core.results.structure import SILENCE, Structure, lettered, sections_be
 from msa_core.segmenters.checked_hints import check_hints
 from msa_core.segmenters.hints import Hints
 
-_EDGE_MARGIN = 2.0  # seconds; a change this near to a silence is the silence's own
+_EDGE_MARGIN = 3.0  # seconds; a change this near to a silence is the silence's own
 
 
 class Phases(Protocol):

@@ -21,7 +21,7 @@ class Settings:
 
     feature: str = "mfcc"
     grouping: str = "means"
-    types: int = 5
+    types: int = 0
     index: str = "dunn"
     seed: int = 0
 

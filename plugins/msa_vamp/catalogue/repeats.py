@@ -57,7 +57,7 @@ PLUGIN = Plugin(
             "max-gap",
             "Maximum gap",
             "How long a repeat may differ from its original and still go on.",
-            default=2,
+            default=3,
             minimum=0,
             maximum=10,
             unit="s",

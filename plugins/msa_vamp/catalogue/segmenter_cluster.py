@@ -44,7 +44,7 @@ PLUGIN = Plugin(
             "types",
             "Section types",
             "How many types of section there are; with 0 the validity index chooses.",
-            default=5,
+            default=0,
             minimum=0,
             maximum=26,
             step=1,

@@ -32,7 +32,7 @@ PLUGIN = Plugin(
             "Maximum states",
             "The most states in up to five minutes. The limit grows with the square root of the "
             "length beyond that.",
-            default=6,
+            default=5,
             minimum=1,
             maximum=20,
             step=1,
@@ -41,7 +41,7 @@ PLUGIN = Plugin(
             "merge",
             "Merge similarity",
             "States at least this alike become one. Lower gives fewer states.",
-            default=0.5,
+            default=0,
             minimum=-1,
             maximum=1,
         ),
