@@ -10,7 +10,7 @@ import soundfile
 
 from host_tests.foreign import foreign_folder
 from msa_core.evaluation import evaluate
-from msa_core.features.chroma import treble_chroma
+from msa_core.features.chroma import chroma
 from msa_core.features.front_end import extract
 from msa_core.models import Part, model_text
 from msa_core.synthetic import song
@@ -118,9 +118,9 @@ def test_each_piece_gets_the_model_of_its_fold(compare):
 
 def test_a_folder_of_chroma_runs_the_methods_that_accept_it(compare):
     features = extract(soundfile.read("music/one.wav")[0], RATE)
-    chroma = np.tile(np.roll(treble_chroma(features), 3, axis=1), 2)
+    both = np.tile(np.roll(chroma(features), 3, axis=1), 2)
     Path("chroma").mkdir()
-    np.savez("chroma/one.npz", chroma=chroma, scale=1.0, hop=1 / features.frame_rate)
+    np.savez("chroma/one.npz", chroma=both, scale=1.0, hop=1 / features.frame_rate)
     shutil.copy("music/one.lab", "chroma")
     status, printed, said = compare("chroma --json")
     assert (status, said) == (0, "")

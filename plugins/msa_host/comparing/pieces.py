@@ -9,8 +9,7 @@ from msa_core.errors import MsaError
 from msa_core.results.annotation import Annotation
 from msa_host.annotations import find_annotation, read_reference
 from msa_host.audio import AUDIO_SUFFIXES, find_audio
-
-CHROMA_SUFFIX = ".npz"
+from msa_host.corpus.chroma_files import CHROMA_SUFFIX
 
 
 @dataclass(frozen=True)

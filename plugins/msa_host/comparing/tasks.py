@@ -15,6 +15,7 @@ from msa_host.annotations.levels import only_layer
 from msa_host.audio import open_audio
 from msa_host.comparing.pieces import Piece
 from msa_host.comparing.systems import System
+from msa_host.corpus.chroma_files import read_chroma
 from msa_host.methods import segmenters
 from msa_host.vamp import running, uninstalled
 from msa_host.vamp.instance import instantiated
@@ -86,8 +87,6 @@ def _segment(cell: Cell) -> tuple[Structure, float, float | None]:
 
 def _features(piece: Piece, banks: tuple[str, ...]) -> tuple[Features, float | None]:
     if piece.is_chroma:
-        from msa_host.corpus.chroma_files import read_chroma
-
         return read_chroma(piece.path), None
     with open_audio(piece.path) as stream:
         return stream.features(banks), stream.sample_rate
