@@ -60,7 +60,7 @@ $(VENV)/.run: setup.cfg setup.py
 # vamp, a second host, imports numpy in its setup.py and so cannot be built in isolation.
 # libfmp, an oracle, pins old versions of much that the tests never call.
 $(VENV)/.test: $(VENV)/.run
-	$(PIP) install --editable '.[cluster,train,test]'
+	$(PIP) install --editable '.[cluster,test]'
 	$(PIP) install --no-build-isolation vamp
 	$(PIP) install --no-deps libfmp
 	touch $@

@@ -1,11 +1,13 @@
 """Hot loops, compiled by numba and kept on disk. Importing this module imports numba.
 
 numba's own cache refuses a folder that it cannot write to, even one that already holds the code,
-and loads a kernel only when it is first called. The classes here mend both.
+fails on a file that a crash cut short, and loads a kernel only when it is first called. The classes
+here mend all three.
 """
 
 from collections.abc import Callable
 from contextlib import suppress
+from pickle import UnpicklingError
 from typing import Any, TypeVar, cast
 
 import numba
@@ -15,6 +17,7 @@ from msa_core import caches
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
+_UNREADABLE = (OSError, EOFError, UnpicklingError)
 _kernels: list[Any] = []
 
 
@@ -40,10 +43,21 @@ class _Cache(caching.FunctionCache):
 
     def signatures(self) -> list[Any]:
         """Those for which there is code, made from the source as it is now."""
-        return [key[0] for key in self._cache_file._load_index()]
+        try:
+            return [key[0] for key in self._cache_file._load_index()]
+        except _UNREADABLE:
+            return []
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        try:
+            return super().load_overload(signature, context)
+        except _UNREADABLE:
+            with suppress(OSError):
+                self.flush()
+            return None
 
     def save_overload(self, signature: Any, code: Any) -> None:
-        with suppress(OSError):
+        with suppress(*_UNREADABLE):
             super().save_overload(signature, code)
 
 

@@ -29,6 +29,11 @@ _ONE_THREAD = (
     "MKL_NUM_THREADS",
     "VECLIB_MAXIMUM_THREADS",
 )
+# Otherwise glibc returns each chunk's arrays to the system, and has to fetch them for the next.
+_KEEP_FREED_MEMORY = {
+    "MALLOC_MMAP_THRESHOLD_": str(8 << 20),
+    "MALLOC_TRIM_THRESHOLD_": str(32 << 20),
+}
 _LOADER_PATHS = ("LD_LIBRARY_PATH", "DYLD_LIBRARY_PATH")
 
 
@@ -90,6 +95,7 @@ def for_this_python(module: str = WORKER) -> Launch:
     folders = _folders_lost_in_isolation()
     search = f"import sys; sys.path[:0] = {folders!a}; " if folders else ""
     program = f"{search}from {module} import main; main()"
-    environment = dict.fromkeys(_ONE_THREAD, "1") | {caches.VARIABLE: str(caches.folder())}
+    environment = dict.fromkeys(_ONE_THREAD, "1") | _KEEP_FREED_MEMORY
+    environment[caches.VARIABLE] = str(caches.folder())
     environment |= {name: os.environ[name] for name in _LOADER_PATHS if name in os.environ}
     return Launch((sys.executable, "-I", *bytecode, "-c", program), environment)

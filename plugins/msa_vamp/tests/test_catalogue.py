@@ -1,0 +1,49 @@
+import subprocess
+import sys
+
+import pytest
+
+import plugin_reference
+from msa_core.errors import MsaError
+from msa_vamp import catalogue
+
+PUBLIC_OUTPUTS = {
+    "segmenter": ["segmentation", "sections", "boundaries", "phrases"],
+    "segmenter-fitness": ["segmentation", "sections", "boundaries"],
+    "segmenter-cluster": ["segmentation", "boundaries"],
+    "segmenter-states": ["segmentation", "boundaries"],
+    "repeats": ["sequences"],
+    "novelty": ["novelty", "peaks", "components", "similarity"],
+    "thumbnail": ["thumbnail", "repetitions", "fitness"],
+    "summary": ["excerpts"],
+}
+TOO_SLOW_TO_IMPORT = {"librosa", "mir_eval", "sklearn", "matplotlib", "scipy.signal", "msa_host"}
+
+
+def modules_after(code: str) -> set[str]:
+    program = f"import sys; from msa_vamp import catalogue; {code}; print(*sys.modules)"
+    return set(subprocess.check_output([sys.executable, "-c", program], text=True).split())
+
+
+def test_the_public_names_stay():
+    outputs = {p.identifier: [o.identifier for o in p.outputs] for p in catalogue.plugins()}
+    assert list(outputs.items()) == list(PUBLIC_OUTPUTS.items())
+
+
+def test_an_unknown_plugin_is_refused_with_the_known_ones():
+    with pytest.raises(MsaError, match=r"no plugin 'segmentor'.*segmenter-fitness"):
+        catalogue.find("segmentor")
+
+
+def test_the_catalogue_and_a_workers_start_need_no_numpy():
+    assert "numpy" not in modules_after("catalogue.plugins(); import msa_vamp.worker")
+
+
+def test_no_plugin_imports_a_slow_library():
+    imported = modules_after("[__import__(m) for p in catalogue.plugins() for m in p.modules]")
+    assert "numpy" in imported and not imported & TOO_SLOW_TO_IMPORT
+
+
+def test_the_reference_page_is_current():
+    page = plugin_reference.PAGE.read_text(encoding="utf-8")
+    assert page == plugin_reference.page(), "run 'make reference'"
