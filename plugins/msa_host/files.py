@@ -11,6 +11,8 @@ from msa_core.errors import MsaError
 
 PathLike = str | os.PathLike[str]
 
+_DESCRIPTORS = ("/dev/stdout", "/dev/stderr", "/dev/fd/", "/proc/self/fd/")
+
 
 def check_output(path: PathLike, *, inputs: Iterable[PathLike] = ()) -> None:
     """Refuse an output that cannot or must not be written. Call it before long work."""
@@ -68,5 +70,7 @@ def write_text(path: PathLike, text: str, *, inputs: Iterable[PathLike] = ()) ->
 
 
 def _is_stream(path: PathLike) -> bool:
-    """A pipe or a device, such as /dev/stdout, is written to and never replaced."""
+    """A pipe, a device or an open descriptor is added to, and never replaced."""
+    if os.path.abspath(path).startswith(_DESCRIPTORS):  # may lead to a file that the shell opened
+        return True
     return os.path.exists(path) and not os.path.isfile(path)

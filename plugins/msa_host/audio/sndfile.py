@@ -5,13 +5,16 @@ import re
 import shutil
 import sys
 import threading
+import warnings
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, nullcontext, suppress
 from typing import Any, BinaryIO
 
+import numpy as np
 import soundfile
 
 from msa_core.arrays import Floats
+from msa_core.errors import MsaWarning
 from msa_host.audio.headers import Detour, is_chained_ogg, mp3_detour, wav_detour
 from msa_host.audio.stream import BLOCK, AudioStream, Undecodable, report_early_end
 
@@ -67,20 +70,23 @@ def _blocks(sound: _Sequential, stated_frames: int, name: str) -> Iterator[Float
     quiet = _decoder_silenced if sound.format == "MP3" else nullcontext
     frames, failed = 0, False
     while not failed:
+        # An error hides how much of the block was decoded before it; the NaNs left over tell.
+        block = np.full((BLOCK, sound.channels), np.nan, np.float32)
         try:
             with quiet():
-                block = sound.read(BLOCK, dtype="float32", always_2d=True)
+                count = len(sound.read(out=block))
         except soundfile.LibsndfileError:
-            failed = True
-        else:
-            if len(block) == 0:
-                break
-            frames += len(block)
-            yield block
+            count, failed = int(np.count_nonzero(~np.isnan(block[:, 0]))), True
+        if count == 0:
+            break
+        frames += count
+        yield block[:count]
     complete = stated_frames > 0 and frames >= stated_frames
     short = frames < stated_frames - sound.samplerate / 10
     if short or (failed and not complete) or _logged_as_cut(sound.extra_info):
         report_early_end(name, frames / sound.samplerate)
+    elif frames == 0:
+        warnings.warn(f"{name} holds no samples", MsaWarning, stacklevel=2)
 
 
 def _logged_as_cut(log: str) -> bool:

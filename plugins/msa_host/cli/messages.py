@@ -20,6 +20,8 @@ def say(kind: str, message: object) -> None:
 
 def reporting_failures(work: Callable[[], int]) -> int:
     """The exit status of `work`. With MSA_DEBUG set, an error keeps its traceback."""
+    if sys.stdout is None:  # started with standard output closed
+        sys.stdout = io.StringIO()
     if isinstance(sys.stdout, io.TextIOWrapper):
         # A label or file name that the terminal cannot show must not cost the result.
         sys.stdout.reconfigure(errors="backslashreplace")
@@ -28,8 +30,7 @@ def reporting_failures(work: Callable[[], int]) -> int:
             warnings.simplefilter("default", MsaWarning)
             warnings.showwarning = lambda message, *_, **__: say("warning", message)
             status = work()
-        if sys.stdout is not None:
-            sys.stdout.flush()
+        sys.stdout.flush()
         return status
     except KeyboardInterrupt:
         say("error", "interrupted")
@@ -42,8 +43,7 @@ def reporting_failures(work: Callable[[], int]) -> int:
             raise
         say("error", _describe(error))
         try:
-            if sys.stdout is not None:
-                sys.stdout.flush()
+            sys.stdout.flush()
         except OSError:
             _drop_unwritten_output()
         return 1

@@ -53,3 +53,10 @@ def test_a_pipe_is_written_to_and_not_replaced(tmp_path):
 def test_an_impossible_output_is_named(name, cause, tmp_path):
     with pytest.raises(MsaError, match=cause):
         write_text(tmp_path / name, "text")
+
+
+def test_a_redirected_descriptor_is_added_to(tmp_path):
+    (tmp_path / "log").write_text("old ")
+    with (tmp_path / "log").open("a") as log:
+        write_text(f"/dev/fd/{log.fileno()}", "new")
+    assert (tmp_path / "log").read_text() == "old new"
