@@ -58,6 +58,9 @@ def is_stationary(features: Features) -> bool:
     edges = np.arange(0, features.frames / features.frame_rate, _STATIONARY_SECONDS)
     if len(edges) < 3:
         return True
-    power = pooled(features.band("mel")[:, :_MEL_BANDS], features.frame_rate, edges)
-    decibels = 10 / np.log(10) * log_power(power, floor_db=-30)
+    if features.has_audio:
+        power = features.band("mel")[:, :_MEL_BANDS]
+    else:
+        power = features.band("chroma") ** 2
+    decibels = 10 / np.log(10) * log_power(pooled(power, features.frame_rate, edges), floor_db=-30)
     return bool(decibels.var(axis=0).mean() < _STATIONARY_DB**2)

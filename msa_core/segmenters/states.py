@@ -68,19 +68,18 @@ class _Phases:
         self._candidates = candidates
         self._times = np.arange(0, features.duration, settings.hop) + settings.hop / 2
         points = _observations(features, self._times, settings)
-        cuts = np.union1d(_changes(points, settings), np.searchsorted(self._times, candidates))
         most = round(settings.most_states * max(1, features.duration / _SONG_SECONDS) ** 0.5)
-        initial = _initial_states(points, cuts, most, settings.merge_similarity)
+        initial = _initial_states(points, _cuts(points, settings), most, settings.merge_similarity)
         middle = fuzzy_kmeans(points, initial, fuzziness=settings.fuzziness)
         weight = settings.evidence * settings.hop
         model = baum_welch(points, middle, added_variance=settings.added_variance, weight=weight)
-        path = viterbi(weight * model.log_densities(points), model.initial, model.transitions)
-        self._path = _without_brief_stays(
-            path, settings.shortest_stay * settings.window / settings.hop
-        )
+        self._evidence = weight * model.log_densities(points)
+        self._shortest = round(settings.shortest_stay * settings.window / settings.hop)
+        path = viterbi(self._evidence, model.initial, model.transitions)
+        self._path = _without_brief_stays(path, self._shortest)
 
     def boundaries(self) -> Floats:
-        changes = (np.flatnonzero(np.diff(self._path)) + 1.0) * self._settings.hop
+        changes = _changes(self._path, self._evidence, self._shortest // 2) * self._settings.hop
         return _snapped(changes, self._candidates, reach=self._settings.window / 2)
 
     def groups(self, spans: Floats) -> Ints:
@@ -96,7 +95,7 @@ def _observations(features: Features, times: Floats, settings: Settings) -> Floa
     return np.asarray(points / np.sqrt(points.var(axis=0).mean() + TINY))
 
 
-def _changes(points: Floats, settings: Settings) -> Ints:
+def _cuts(points: Floats, settings: Settings) -> Ints:
     """The first pass: the frames that are least like the one before."""
     directions = unit_rows(points)
     unlikeness = 1 - (directions[1:] * directions[:-1]).sum(axis=1)
@@ -107,21 +106,33 @@ def _changes(points: Floats, settings: Settings) -> Ints:
 
 def _initial_states(points: Floats, cuts: Ints, most: int, similarity: float) -> Floats:
     """The mean between two cuts is a potential state; those that are alike merge."""
-    pieces = np.unique(np.searchsorted(cuts, np.arange(len(points)), "right"), return_inverse=True)[
-        1
-    ]
+    pieces = np.searchsorted(cuts, np.arange(len(points)), side="right")
     potential = unit_rows(group_means(points, pieces))
     merged = complete_linkage(1 - potential @ potential.T, most, within=1 - similarity)
     return group_means(points, merged[pieces])
 
 
-def _without_brief_stays(path: Ints, shortest: float) -> Ints:
+def _without_brief_stays(path: Ints, shortest: int) -> Ints:
     """A brief stay is the window sliding from one texture to the next: its neighbours share it."""
     stays = np.concatenate([[0], np.cumsum(np.diff(path) != 0)])
     lengths = np.bincount(stays)
     lasting = np.flatnonzero(lengths[stays] >= min(shortest, lengths.max()))
     nearest = np.searchsorted((lasting[:-1] + lasting[1:]) / 2, np.arange(len(path)))
     return np.asarray(path[lasting[nearest]])
+
+
+def _changes(path: Ints, evidence: Floats, reach: int) -> Floats:
+    """Where the state changes, in fractions of a frame.
+
+    The frames within `reach` are shared out between the two states by their likelihoods, so that a
+    frame in doubt does not move the boundary by a whole hop.
+    """
+    changes = []
+    for frame in np.flatnonzero(np.diff(path)) + 1:
+        near = evidence[frame - reach : frame + reach]
+        log_odds = near[:, path[frame]] - near[:, path[frame - 1]]
+        changes.append(frame - np.tanh(log_odds / 2).sum() / 2)
+    return np.array(changes, float)
 
 
 def _snapped(changes: Floats, candidates: Floats, *, reach: float) -> Floats:

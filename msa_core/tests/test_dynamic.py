@@ -4,6 +4,7 @@ import pytest
 from msa_core.features.banks import mel_edges
 from msa_core.features.dynamic import dynamic_features, is_stationary, modulation_spectra
 from msa_core.features.front_end import extract
+from msa_core.features.recording import Features
 
 RATE = 8000
 TIME = np.arange(12 * RATE) / RATE
@@ -39,3 +40,9 @@ def test_noise_and_a_held_tone_are_stationary_but_a_change_of_pitch_is_not():
     assert is_stationary(features_of(np.random.default_rng(0).normal(size=len(TIME))))
     assert is_stationary(features_of(np.sin(2 * np.pi * 440 * TIME)))
     assert not is_stationary(features_of(np.sin(2 * np.pi * np.where(TIME < 6, 440, 660) * TIME)))
+
+
+def test_ready_made_chroma_is_stationary_until_its_chord_changes():
+    chords = np.eye(12)[[0, 7]].repeat(100, axis=0)
+    assert is_stationary(Features.from_chroma(chords[:100], 10))
+    assert not is_stationary(Features.from_chroma(chords, 10))

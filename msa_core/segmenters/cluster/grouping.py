@@ -36,9 +36,10 @@ def group_sections(vectors: Floats, sections: list[slice], settings: Settings) -
 
     if settings.types:
         return grouped(settings.types)
-    # Both indices are at their best when every section is alone, so the count is capped.
-    most = min(settings.most_types, max(2, 2 * len(sections) // 3))
-    tried = [grouped(count) for count in range(2, most + 1)]
+    # Both indices favour the extremes: every section alone, or one odd ending against the rest.
+    most = max(2, min(settings.most_types, 2 * len(sections) // 3))
+    fewest = max(2, min(settings.fewest_types, len(sections) // 3, most))
+    tried = [grouped(count) for count in range(fewest, most + 1)]
     return max(tried, key=lambda groups: _validity(points, groups, settings.index))
 
 

@@ -35,6 +35,7 @@ class Settings:
 
     # Left open by the paper.
     kernel: float = 32.0
+    fewest_types: int = 4
     most_types: int = 8
 
     def __post_init__(self) -> None:
