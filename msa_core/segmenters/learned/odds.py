@@ -1,0 +1,37 @@
+"""The log-odds of a boundary at each beat of a recording of any length."""
+
+from collections.abc import Iterable, Iterator, Sequence
+
+import numpy as np
+
+from msa_core.arrays import Floats
+from msa_core.segmenters.learned.cues import Cues, boundary_cues, place_cues
+from msa_core.segmenters.learned.network import Weights, boundary_logits
+from msa_core.segmenters.learned.views import Views
+
+_WINDOW = 900  # beats; the cues of a window cost its length squared
+_MARGIN = 100
+
+
+def windowed_cues(views: Views) -> Iterator[tuple[slice, slice, Cues]]:
+    """Overlapping windows: each one's beats, the part of it that counts, and its cues."""
+    place = place_cues(views)
+    count = max(1, -(-(len(views) - 2 * _MARGIN) // (_WINDOW - 2 * _MARGIN)))
+    edges = np.linspace(_MARGIN, len(views) - _MARGIN, count + 1).astype(int)
+    edges[0], edges[-1] = 0, len(views)
+    for low, high in zip(edges[:-1], edges[1:], strict=True):
+        beats = slice(max(low - _MARGIN, 0), high + _MARGIN)
+        counted = slice(low - beats.start, high - beats.start)
+        yield beats, counted, boundary_cues(views.rows(beats), place[beats])
+
+
+def window_odds(
+    windows: Iterable[tuple[slice, slice, Cues]], networks: Sequence[Weights]
+) -> Floats:
+    """(beats, 2), the mean over the networks."""
+    return np.vstack(
+        [
+            np.mean([boundary_logits(weights, cues) for weights in networks], axis=0)[counted]
+            for _, counted, cues in windows
+        ]
+    )

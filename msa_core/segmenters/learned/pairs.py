@@ -1,0 +1,91 @@
+"""What speaks for two sections being the same part."""
+
+import numpy as np
+
+from msa_core.arrays import Floats, Ints, unit_rows
+from msa_core.segmenters.learned.stripes import diagonal_means, similarities
+from msa_core.segmenters.learned.views import Views
+
+
+def section_means(values: Floats, sections: Ints) -> Floats:
+    """The mean row in each of (sections, 2) half-open spans of rows."""
+    return np.stack([values[low:high].mean(axis=0) for low, high in sections])
+
+
+def pair_cues(views: Views, sections: Ints, cuts: Floats) -> Floats:
+    """(sections, sections, cues), symmetric. `cuts` has the log-odds of each section's start."""
+    matrices = similarities(views)
+    fused = np.mean(list(matrices.values()), axis=0)
+    matches = _matches(fused, sections)
+    cues = [*matches, *_setting(matches[0], sections, cuts)]
+    for vectors in (views.harmony["chroma"], views.harmony["bass"], views.loudness[:, None]):
+        cues += _distances(vectors, sections)
+    # Ready-made chroma has zeros where audio has the cues of its sound.
+    heard = [np.ones_like(cues[0]), *_matches(matrices["chords"], sections)[:4]]
+    for name in ("timbre", "texture"):
+        heard += _distances(views.sound.get(name, views.loudness[:, None]), sections)
+    cues += [cue * bool(views.sound) for cue in heard]
+    return np.stack(cues, axis=2, dtype=np.float32)
+
+
+def _both_ways(directed: Floats) -> list[Floats]:
+    return [np.minimum(directed, directed.T), np.maximum(directed, directed.T)]
+
+
+def _of_each(values: Floats) -> list[Floats]:
+    return [np.minimum.outer(values, values), np.maximum.outer(values, values)]
+
+
+def _matches(similarity: Floats, sections: Ints) -> list[Floats]:
+    """How much of each section recurs in the other, and whether they start and end alike."""
+    count = len(similarity)
+    far = np.abs(np.subtract.outer(np.arange(count), np.arange(count))) >= 8
+    cues = []
+    for width, after, before in diagonal_means(similarity, 16):
+        if width not in (4, 16):
+            continue
+        either = np.maximum(after, before) * far
+        centre = either.mean()
+        # The scale is that of a good repeat in this recording, however exactly it repeats.
+        scale = max(either.max(axis=1).mean() - centre, 0.05)
+        either = (either - centre) / scale
+        best = np.stack([either[low:high].max(axis=0) for low, high in sections], axis=1)
+        shortfall = best - best.max(axis=1, keepdims=True)
+        for values in (best, shortfall, (shortfall > -0.25).astype(np.float32)):
+            cues += _both_ways(section_means(values, sections))
+        for side, beats in ((after, sections[:, 0]), (before, sections[:, 1].clip(max=count - 1))):
+            near = [side[np.ix_(beats, (beats + slip).clip(0, count - 1))] for slip in range(-2, 3)]
+            cues.append((_both_ways(np.max(near, axis=0))[1] - centre) / scale)
+    return cues
+
+
+def _distances(vectors: Floats, sections: Ints) -> list[Floats]:
+    """Between the sections' means: as they are, and against the usual distance."""
+    means = section_means(vectors, sections)
+    distances = np.linalg.norm(means[:, None] - means, axis=2)
+    return [distances, distances / (distances.mean() + 0.02)]
+
+
+def _setting(likeness: Floats, sections: Ints, cuts: Floats) -> list[Floats]:
+    """Lengths, places, and how alike the two sections' neighbours and other repeats are."""
+    order = np.arange(len(sections))
+    others = likeness * (order[:, None] != order)
+    padded = np.pad(others, 1)
+    adjacent = sections[:, 1, None] == sections[:, 0]
+    cut = adjacent * cuts
+    profiles = unit_rows(likeness - likeness.mean(axis=1, keepdims=True))
+    via_third = np.minimum(others[:, None], others).max(axis=2)
+    return [
+        *_of_each(np.log(sections[:, 1] - sections[:, 0])),
+        np.log1p(np.abs(np.subtract.outer(order, order))),
+        np.maximum.outer(order == 0, order == 0),
+        np.maximum.outer(order == order[-1], order == order[-1]),
+        adjacent | adjacent.T,
+        cut + cut.T,
+        *_of_each(cuts),
+        padded[:-2, :-2],
+        padded[2:, 2:],
+        profiles @ profiles.T,
+        via_third,
+        *_both_ways(others - others.max(axis=1, keepdims=True)),
+    ]

@@ -1,0 +1,22 @@
+"""The user's three choices, and the constants of the decoding."""
+
+from dataclasses import dataclass
+
+from msa_core.errors import MsaError
+
+
+@dataclass(frozen=True)
+class Settings:
+    """`detail` runs from 0 (few sections) to 1 (many); `maximum_types` 0 sets no limit."""
+
+    detail: float = 0.5
+    minimum_length: float = 3.0
+    maximum_types: int = 0
+
+    def __post_init__(self) -> None:
+        if not 0 <= self.detail <= 1:
+            raise MsaError(f"detail must be between 0 and 1, not {self.detail:g}")
+        if not self.minimum_length >= 0:
+            raise MsaError(f"the minimum length must be 0 s or more, not {self.minimum_length:g}")
+        if self.maximum_types < 0:
+            raise MsaError(f"the most types must be 0 (any) or more, not {self.maximum_types}")
