@@ -79,7 +79,9 @@ class _Phases:
         self._path = _without_brief_stays(path, self._shortest)
 
     def boundaries(self) -> Floats:
-        changes = _changes(self._path, self._evidence, self._shortest // 2) * self._settings.hop
+        changes = (
+            _changes(self._path, self._evidence, max(1, self._shortest // 2)) * self._settings.hop
+        )
         return _snapped(changes, self._candidates, reach=self._settings.window / 2)
 
     def groups(self, spans: Floats) -> Ints:
@@ -122,16 +124,17 @@ def _without_brief_stays(path: Ints, shortest: int) -> Ints:
 
 
 def _changes(path: Ints, evidence: Floats, reach: int) -> Floats:
-    """Where the state changes, in fractions of a frame.
+    """Where the state changes, in frames: where, within `reach`, the new one becomes the likelier.
 
-    The frames within `reach` are shared out between the two states by their likelihoods, so that a
-    frame in doubt does not move the boundary by a whole hop.
+    Interpolating keeps a frame in doubt from moving the boundary by a whole hop.
     """
     changes = []
     for frame in np.flatnonzero(np.diff(path)) + 1:
         near = evidence[frame - reach : frame + reach]
-        log_odds = near[:, path[frame]] - near[:, path[frame - 1]]
-        changes.append(frame - np.tanh(log_odds / 2).sum() / 2)
+        lead = near[:, path[frame]] - near[:, path[frame - 1]]
+        # The mean sign of the straight line between each two frames.
+        signs = (lead[:-1] + lead[1:]) / (np.abs(lead[:-1]) + np.abs(lead[1:]) + TINY)
+        changes.append(frame - signs.sum() / 2)
     return np.array(changes, float)
 
 
