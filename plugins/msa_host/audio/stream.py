@@ -43,7 +43,7 @@ def report_early_end(name: str, seconds: float) -> None:
     """What was decoded of a truncated file is used, with a warning, if there is any."""
     if seconds == 0:
         raise MsaError(f"{name} is truncated or damaged: none of its audio can be read")
-    message = f"{name} is truncated or damaged: only its first {seconds:.1f} s can be read"
+    message = f"{name} is truncated or damaged: only {seconds:.1f} s of it can be read"
     warnings.warn(message, MsaWarning, stacklevel=2)
 
 

@@ -115,9 +115,7 @@ def test_a_truncated_file_gives_sections_and_a_warning(msa):
     Path("cut.wav").write_bytes(Path("song.wav").read_bytes()[: 44 + 2 * 40 * RATE])
     status, printed, said = msa("segment cut.wav --method cluster")
     assert (status, float(rows(printed)[-1][1])) == (0, 40)
-    assert (
-        said == "msa: warning: cut.wav is truncated or damaged: only its first 40.0 s can be read\n"
-    )
+    assert said == "msa: warning: cut.wav is truncated or damaged: only 40.0 s of it can be read\n"
 
 
 def test_novelty_is_highest_at_a_change(msa):

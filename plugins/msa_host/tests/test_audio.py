@@ -82,7 +82,7 @@ def test_stopping_early_leaves_nothing_open(name, options, wav, tmp_path):
 def test_a_truncated_file_is_used_with_one_warning(name, options, wav, tmp_path, capfd):
     path = encoded(wav, tmp_path / name, *options)
     os.truncate(path, path.stat().st_size * 2 // 3)
-    with pytest.warns(MsaWarning, match="is truncated or damaged: only its first") as caught:
+    with pytest.warns(MsaWarning, match="is truncated or damaged: only .* s of it") as caught:
         assert 5 < seconds_in(path) < 10
     assert len(caught) == 1
     assert capfd.readouterr().err == ""
