@@ -20,8 +20,10 @@ _SHORTEST_PERIOD, _LONGEST_PERIOD = 0.25, 1.2
 _PRIOR_PERIOD, _PRIOR_OCTAVES = 0.52, 0.6
 _EXCERPT_SECONDS = 20
 _PULSE_SECONDS = 12
-_WEAKEST_PULSE = 0.06
-_TIGHTNESS = 100
+_WEAKEST_PULSE = 0.05
+_CHANCE_PULSE = 0.27  # over the root of the duration, this is more than noise reaches
+_TIGHTNESS = 600
+_MULTIPLES = (0.5, 1, 2, 4)  # the half keeps a syncopation three sixteenths long from winning
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,11 +48,16 @@ class Beats:
 
 def onset_strength(bands: Mapping[str, Floats]) -> Floats:
     """How much the spectrum rises at each frame, (frames,)."""
-    if "mel" in bands:
-        levels = log_power(bands["mel"][:, :COMMON_MEL_BANDS], floor_db=-40)
-    else:
+    if "mel" not in bands:
         levels = np.sqrt(np.hstack([bands["chroma"], bands["bass"]]))
-    return np.asarray(np.maximum(np.diff(levels, axis=0, prepend=levels[:1]), 0).mean(axis=1))
+        return np.asarray(np.diff(levels, axis=0, prepend=levels[:1]).clip(0).mean(axis=1))
+    levels = log_power(bands["mel"][:, :COMMON_MEL_BANDS], floor_db=-25)
+    # Low bands count for more, as off-beats are mostly high. Rising over two frames, and smoothing,
+    # make an onset's height the same wherever it falls within a frame.
+    weights = (np.arange(COMMON_MEL_BANDS, dtype=np.float32) + 2) ** -0.35
+    earlier = levels[np.maximum(np.arange(len(levels)) - 2, 0)]
+    rises = np.pad((levels - earlier).clip(0) @ (weights / weights.sum()), 1)
+    return np.asarray((rises[:-2] + 2 * rises[1:-1] + rises[2:]) / 4)
 
 
 def track_beats(onsets: Floats, frame_rate: float) -> Beats:
@@ -58,7 +65,7 @@ def track_beats(onsets: Floats, frame_rate: float) -> Beats:
     if seconds > 4 * _LONGEST_PERIOD and onsets.max() > 1e-3:
         accents = _accents(onsets, frame_rate)
         period, clarity = _period(accents, frame_rate)
-        if clarity >= _WEAKEST_PULSE:
+        if clarity >= max(_WEAKEST_PULSE, _CHANCE_PULSE / np.sqrt(seconds)):
             times = _best_path(accents, period * frame_rate) / frame_rate
             return Beats(times, period, clarity, steady=True)
     grid = np.arange(0, (len(onsets) - 1) / frame_rate, FIXED_PERIOD)
@@ -82,7 +89,7 @@ def _period(accents: Floats, frame_rate: float) -> tuple[float, float]:
 
     def pulse(rows: Floats) -> Floats:
         mean = rows.mean(axis=0)
-        lags = np.outer([1, 2, 4], periods * frame_rate)
+        lags = np.outer(_MULTIPLES, periods * frame_rate)
         return np.asarray(np.interp(lags, np.arange(width), mean).mean(axis=0))
 
     def best(strength: Floats, centre: float, variance: float) -> int:

@@ -9,7 +9,7 @@ from msa_core.arrays import TINY, Floats, Ints, moving_average, standardised, un
 from msa_core.segmenters.learned.stripes import diagonal_means, similarities
 from msa_core.segmenters.learned.views import Views
 
-SOUND_CUES = 182
+SOUND_CUES = 198
 
 _WIDTHS = (1, 2, 4, 8, 16, 32)
 _TWINS = 6
@@ -143,6 +143,8 @@ def _stripes(similarity: Floats, distance: Ints) -> list[Floats]:
         cues += [rise.max(axis=1), rise.min(axis=1)]
         later, earlier = np.minimum(beats + width, count - 1), np.maximum(beats - width, 0)
         cues += [after[beats, later], after[beats, earlier], before[beats, earlier]]
+        # A strophe begins as the piece begins, and ends as it ends.
+        cues += [after[:, 0], before[:, -1]]
     return cues
 
 

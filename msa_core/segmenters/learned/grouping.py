@@ -54,7 +54,7 @@ def panel_cues(views: Views, sections: Ints, cuts: Floats) -> Iterator[tuple[Int
 
 
 def linked_groups(same: Floats, sections: Ints, *, most: int = 0) -> Ints:
-    """Average linkage, weighted by length, of the likely pairs; then on to `most` groups (0: any)."""
+    """Average linkage by length while links are likely, then on to `most` groups (0: any)."""
     lengths = sections[:, 1] - sections[:, 0]
     pairs = np.outer(lengths, lengths) * np.where(np.isnan(same), _UNCOMPARED, 1)
     agreeing = pairs * np.nan_to_num(same)

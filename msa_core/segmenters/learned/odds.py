@@ -1,6 +1,7 @@
 """The log-odds of a boundary at each beat of a recording of any length."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import pairwise
 
 import numpy as np
 
@@ -19,7 +20,7 @@ def windowed_cues(views: Views) -> Iterator[tuple[slice, slice, Cues]]:
     count = max(1, -(-(len(views) - 2 * _MARGIN) // (_WINDOW - 2 * _MARGIN)))
     edges = np.linspace(_MARGIN, len(views) - _MARGIN, count + 1).astype(int)
     edges[0], edges[-1] = 0, len(views)
-    for low, high in zip(edges[:-1], edges[1:], strict=True):
+    for low, high in pairwise(edges):
         beats = slice(max(low - _MARGIN, 0), high + _MARGIN)
         counted = slice(low - beats.start, high - beats.start)
         yield beats, counted, boundary_cues(views.rows(beats), place[beats])

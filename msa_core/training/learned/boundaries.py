@@ -84,7 +84,7 @@ def _drills(lesson: Lesson) -> list[_Drill]:
     styles[SECTIONS if lesson.labels else BLOCKS] = 1
     return [
         _Drill(cues, targets[beats, None], styles)
-        for take in lesson.takes
+        for take in (*lesson.takes, *lesson.strophes)
         for targets in [_targets(take)]
         for beats, _, cues in take.windows
     ]

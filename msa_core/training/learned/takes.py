@@ -14,8 +14,10 @@ from msa_core.segmenters.learned.odds import windowed_cues
 from msa_core.segmenters.learned.views import Views, beat_views
 from msa_core.training.example import Example
 from msa_core.training.learned.roughen import roughened
+from msa_core.training.learned.strophic import strophic
 
 _ROUGHENED_AUDIO, _ROUGHENED_CHROMA = 3, 1
+_STROPHIC_CHROMA = 0.25  # the share of such pieces that also give a strophic take
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,10 +45,14 @@ class Take:
 
 @dataclass(frozen=True, eq=False)
 class Lesson:
-    """The first take is the piece as it is. `labels` is empty unless equal ones mean one part."""
+    """The first take is the piece as it is. `labels` is empty unless equal ones mean one part.
+
+    `strophes` are takes of one part over and over, which teach only boundaries.
+    """
 
     source: str
     takes: list[Take]
+    strophes: list[Take]
     labels: tuple[str, ...]
     names: tuple[str, ...]
 
@@ -70,8 +76,14 @@ def prepare(example: Example) -> Lesson | None:
         variant, new_times = roughened(features, random)
         if take := _take(variant, new_times(edges)):
             takes.append(take)
+    strophes = []
+    wanted = example.labels_are_parts and (features.has_audio or random.random() < _STROPHIC_CHROMA)
+    if wanted and (cut := strophic(features, sections, random)) and (take := _take(*cut)):
+        strophes.append(take)
     labels = tuple(each.label for each in sections) if example.labels_are_parts else ()
-    return Lesson(example.source, takes, labels, tuple(map(standard_name, example.reference.names)))
+    return Lesson(
+        example.source, takes, strophes, labels, tuple(map(standard_name, example.reference.names))
+    )
 
 
 def _take(features: Features, edges: Floats) -> Take | None:
