@@ -6,6 +6,7 @@ with sonic_visualiser(folder, vamp_path=plugins) as program:
     program.screenshot(folder / "window.png")
 """
 
+import csv
 import os
 import re
 import subprocess
@@ -40,6 +41,13 @@ class Program:
         self._wait(lambda: path.exists() and b"</sv>" in path.read_bytes()[-20:], f"{path}")
         return ElementTree.parse(path).getroot()
 
+    def export_rows(self) -> list[list[str]]:
+        """The current layer as CSV, which unlike .svl also holds the values of a matrix."""
+        path = self._folder / f"layer-{next(self._exports)}.csv"
+        self.send(f'/exportlayer "{path}"')
+        self.export_layer()  # once this is there, the CSV is whole
+        return list(csv.reader(path.read_text().splitlines())) if path.exists() else []
+
     def transform(self, key: str) -> ElementTree.Element:
         """Run LIBRARY:PLUGIN:OUTPUT, which must give features, and export its layer."""
         self.send(f"/transform vamp:{key}")
@@ -47,7 +55,7 @@ class Program:
 
         def is_complete() -> bool:
             # The script has no way to wait for a transform, but features arrive all at once.
-            sizes.append(len(self.export_layer().findall("data/dataset/*")))
+            sizes.append(len(self.export_rows()))
             return sizes[-1] > 0 and sizes[-1] == sizes[-2]
 
         self._wait(is_complete, f"the features of {key}")
@@ -71,7 +79,7 @@ class Program:
                 log = (self._folder / "log.txt").read_text(errors="replace")
                 self._grab(screen := self._folder / "stuck.png")
                 raise RuntimeError(f"gave up waiting for {awaited}; see {screen}\n{log[-3000:]}")
-            time.sleep(0.2)
+            time.sleep(0.1)
 
 
 @contextmanager

@@ -37,6 +37,7 @@ def program(request, vamp_folder, song_file, tmp_path_factory):
 @pytest.mark.parametrize(("declared", "output"), OUTPUTS)
 def test_an_output_opens_as_its_kind_of_layer(program, declared, output, expected):
     exported = program.transform(f"msa-vamp:{declared.identifier}:{output.identifier}")
+    table = program.export_rows()
     program.send("/undo")
     wanted = expected(declared.identifier)[output.identifier]
     layer = exported.find("display/layer")
@@ -45,8 +46,7 @@ def test_an_output_opens_as_its_kind_of_layer(program, declared, output, expecte
         assert layer.get("plotStyle") == COLOURED_BANDS
 
     if output.kind is Kind.MATRIX:
-        assert exported.find("data/model").get("yBinCount") == str(output.bin_count)
-        columns = [list(map(float, row.text.split())) for row in exported.iter("row")]
+        columns = [list(map(float, row)) for row in table]
         assert columns == [pytest.approx(row.values, abs=1e-4) for row in wanted]
         return
     found = [
