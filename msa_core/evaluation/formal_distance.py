@@ -21,7 +21,7 @@ def formal_distance(first: Sequence[Hashable], second: Sequence[Hashable]) -> in
     """The least edit distance over one-to-one renamings of the parts (equation 3).
 
     With more than 720 renamings, this is the best found by swapping pairs of names, starting from
-    the renaming under which most positions agree.
+    the renamings under which most positions agree, counted from either end.
     """
     if not first or not second:
         return max(len(first), len(second))
@@ -35,13 +35,16 @@ def formal_distance(first: Sequence[Hashable], second: Sequence[Hashable]) -> in
     if math.perm(name_count, renamed_count) <= MOST_RENAMINGS_TRIED_IN_FULL:
         return min(map(distance, permutations(range(name_count), renamed_count)))
 
-    shared = min(len(fewer), len(more))
-    table = contingency(np.array(fewer[:shared]), np.array(more[:shared]))
-    square = np.pad(table, [(0, name_count - size) for size in table.shape])
-    names = linear_sum_assignment(square, maximize=True)[1].tolist()
-    longest = np.argsort(-np.bincount(more)[names], kind="stable")[:MOST_PARTS_SWAPPED].tolist()
-    swaps = [pair for pair in combinations(longest, 2) if min(pair) < renamed_count]
-    return _least_by_swapping(distance, names, swaps)
+    shared, longest_first = (
+        min(len(fewer), len(more)),
+        np.argsort(-np.bincount(more), kind="stable"),
+    )
+    starts = {
+        _renaming_by_position(fewer[part], more[part], name_count)
+        for part in (slice(shared), slice(-shared, None))
+    }
+    swaps = list(combinations(longest_first[:MOST_PARTS_SWAPPED].tolist(), 2))
+    return min(_least_by_swapping(distance, names, swaps) for names in starts)
 
 
 def formal_distance_ratio(reference: Sequence[Section], estimate: Sequence[Section]) -> float:
@@ -57,15 +60,20 @@ def _numbered(form: Sequence[Hashable]) -> list[int]:
     return [numbers.setdefault(part, len(numbers)) for part in form]
 
 
+def _renaming_by_position(first: list[int], second: list[int], count: int) -> tuple[int, ...]:
+    table = contingency(np.array(first), np.array(second))
+    square = np.pad(table, [(0, count - size) for size in table.shape])
+    return tuple(linear_sum_assignment(square, maximize=True)[1].tolist())
+
+
 def _least_by_swapping(
-    distance: Callable[[Sequence[int]], int], names: list[int], swaps: list[tuple[int, int]]
+    distance: Callable[[Sequence[int]], int], names: Sequence[int], swaps: list[tuple[int, int]]
 ) -> int:
     least, improved = distance(names), True
     while improved:
         improved = False
         for one, other in swaps:
-            swapped = names.copy()
-            swapped[one], swapped[other] = names[other], names[one]
+            swapped = [{one: other, other: one}.get(name, name) for name in names]
             if (tried := distance(swapped)) < least:
                 names, least, improved = swapped, tried, True
     return least

@@ -50,7 +50,7 @@ def _given(fields: dict[str, Any]) -> dict[str, Any]:
 
 
 def read_own_json(source: Source, content: object) -> Sheet:
-    """Also reads a bare list of sections, or one object with "sections" or "segments"."""
+    """Also reads a bare list of sections or times, or one object with "sections" or "segments"."""
     top = {"sections": content} if isinstance(content, list) else as_object(source, "", content)
     if top.get("format") == FORMAT and str(top.get("version")) not in (f"{VERSION}", "1.0"):
         cause = f"format version {shown(top.get('version'))} needs a newer msa-vamp"
@@ -84,6 +84,8 @@ def _rows(source: Source, where: str, records: object, unread: list[str]) -> lis
         place = f"{where}[{index}]"
         if isinstance(each, list):
             each = dict(zip(ROW_KEYS[:3], each, strict=False))
+        elif isinstance(each, int | float):
+            each = {"time": each}
         record = as_object(source, place, each)
         unread += _unknown(record, ROW_KEYS)
         start = number(source, place, "start", record.get("start", record.get("time")))

@@ -16,7 +16,7 @@ from msa_host.annotations.tables.reading import read_table
 from msa_host.annotations.xml_tree import parse_xml, place_of
 from msa_host.files import PathLike
 
-JSON_START = re.compile(r"\s*(\{|\[\s*[][{])")
+JSON_START = re.compile(r"\s*(\{|\[\s*[][{]|\[[-\d.,\s]*\]\s*$)")
 XML_START = re.compile(r"\s*<")
 
 
@@ -49,6 +49,8 @@ def read_times(path: PathLike) -> tuple[float, ...]:
 
 
 def read_sheet(source: Source) -> Sheet:
+    if not source.text.strip():
+        return Sheet([])
     if XML_START.match(source.text):
         return _read_xml(source)
     if JSON_START.match(source.text) or source.name.lower().endswith((".json", ".jams")):

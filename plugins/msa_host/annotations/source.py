@@ -18,6 +18,10 @@ MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
     codecs.BOM_UTF8: "utf-8",
 }
+# Bytes that Windows-1252 lacks become Latin-1, so that different labels stay different.
+STRAY_BYTES = {
+    0xDC00 + byte: bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(128, 256)
+}
 DECLARED_ENCODING = re.compile(rb"""\s*<\?xml[^>]*encoding\s*=\s*["']([\w.-]+)""")
 BZIP2 = re.compile(rb"BZh[1-9]1AY&SY")
 
@@ -88,8 +92,7 @@ def _decoded(file: Source, content: bytes, chosen: str | None) -> str:
         f"line {line}",
         "not UTF-8, so read as Windows-1252; if labels look wrong, use 'msa convert --encoding'",
     )
-    # Bytes that this code page lacks become Latin-1, so that different labels stay different.
-    return "".join(bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in content)
+    return content.decode("utf-8", "surrogateescape").translate(STRAY_BYTES)
 
 
 def _marked_encoding(content: bytes) -> str | None:

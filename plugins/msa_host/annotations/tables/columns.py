@@ -52,6 +52,8 @@ def from_header(source: Source, line: Line, separator: str) -> Columns | None:
     for index, title in enumerate(titles):
         words = re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", title).lower())
         role = _role([word for word in words if word not in (*UNITS, *SECONDS, *COUNTS)])
+        if role == "label" and words != ["label"] and "label" in map(str.lower, titles):
+            role = None  # Beside "label", a column called "section" is likely to be a count.
         if role is None or role in columns.roles:
             columns.unread += [f"the column {shown(title)}"] if title else []
             continue
@@ -91,13 +93,12 @@ def from_numbers(source: Source, lines: Sequence[Line], first: int, separator: s
     while 2 * sum(line.has_time(first + count) for line in lines) > len(lines):
         count += 1
     has_text = any(any(line.cells[first + count :]) for line in lines)
-    if count > 3 and separator == ",":
-        cause = "too many numbers: if these are decimal commas, separate columns by semicolons"
-        raise source.error(lines[0].place, f"{cause}; else {ADD_HEADER}")
+    if separator == ",":
+        _refuse_decimal_commas(source, lines, first, count)
 
     if count == 1:
         order = ["start"]
-    elif count > 2 and separator != SPACES and has_text:
+    elif count > 2 and separator != SPACES and (has_text or count > 3):
         order = _three_numbers(source, lines, first)
     else:
         order = _two_numbers(source, lines, first, separator, has_text or count > 2)
@@ -113,6 +114,17 @@ def from_numbers(source: Source, lines: Sequence[Line], first: int, separator: s
     return Columns(roles, open_label=True)
 
 
+def _refuse_decimal_commas(source: Source, lines: Sequence[Line], first: int, count: int) -> None:
+    """12,5 may be one time or two. Only a sound start and end shows that it is two."""
+    if not all(cell.isdigit() for line in lines for cell in line.cells[first : first + count]):
+        return
+    backwards = _fit(lines, first, first + 1, "end")[0] < 0
+    tiles = _fit(lines, first, first + 1, "duration")[1] == len(lines) - 1 > 1
+    if count > 3 or (backwards and not tiles and not any(line.cell(first + 2) for line in lines)):
+        cause = "if these are decimal commas, use points, or semicolons between the columns"
+        raise source.error(lines[0].place, f"ambiguous: {cause}; else {ADD_HEADER}")
+
+
 def _two_numbers(
     source: Source, lines: Sequence[Line], first: int, separator: str, labelled: bool
 ) -> list[str]:
@@ -124,8 +136,7 @@ def _two_numbers(
     if len(pairs) < 3 or 2 * sum(second < start for start, second in pairs) <= len(pairs):
         return ["start", "end"]
     whole = all(line.cell(first + 1).isdigit() for line in lines)
-    decimal_commas = separator == "," and all(line.cell(first).isdigit() for line in lines)
-    if whole and not labelled and not decimal_commas:
+    if whole and not labelled:
         return ["start"]
     if any(line.has_time(first + 2) for line in lines) and separator != SPACES:
         return ["start", "end"]

@@ -6,7 +6,7 @@ from msa_host.annotations.numbers import number, optional_number, parse_time
 from msa_host.annotations.rows import Row, Sheet, Track
 from msa_host.annotations.source import Source, shown
 
-FEATURE = re.compile(r"\s*(-?\d+(?:\.\d+)?)(?:,\s*(\d+(?:\.\d+)?))?:(\s.*)?")
+FEATURE = re.compile(r"\s*(-?\d+(?:\.\d+)?)(?:\s*,\s*(\d+(?:\.\d+)?))?:(\s.*)?")
 
 
 def is_host_output(source: Source) -> bool:

@@ -11,6 +11,9 @@ from msa_host.annotations.tables.splitting import SPACES, Line, split_lines, unq
 
 LEVELS = ("section", "phrase")
 HEADER_WITHIN = 30
+# Where a spreadsheet's formula has failed, it leaves #N/A, #DIV/0! or the like: no comment.
+COMMENT = re.compile(r"//|#(?!N/A$|[A-Z/0]+[!?]$)")
+UNIT = re.compile(r"[(\[]?(-|s|secs?|seconds|m+:ss(\.s+)?)[)\]]?", re.IGNORECASE)
 LIKE_A_TIME = re.compile(r"[-+]?(\w{1,4}([.,:]\d\w*)+|\d+[.,:]\w*|nan|inf)", re.IGNORECASE)
 
 
@@ -41,6 +44,8 @@ def _layout(source: Source, lines: list[Line], separator: str) -> tuple[Columns,
         if not line.has_time(0) and (columns := from_header(source, line, separator)):
             body = [each for each in lines[index + 1 :] if each.cells != line.cells]
             start = columns.roles["start"]
+            if body and UNIT.fullmatch(body[0].cell(start)) and not _has_a_time(body[0]):
+                body = body[1:]
             return columns, [each for each in body if each.has_time(start) or _is_data(each)]
 
     lines = _without_empty_columns([line for line in lines if _is_data(line)])
@@ -57,7 +62,11 @@ def _layout(source: Source, lines: list[Line], separator: str) -> tuple[Columns,
 
 
 def _is_data(line: Line) -> bool:
-    return not line.cells[0].startswith(("#", "//"))
+    return not COMMENT.match(line.cells[0])
+
+
+def _has_a_time(line: Line) -> bool:
+    return any(map(line.has_time, range(len(line.cells))))
 
 
 def _timed(lines: Sequence[Line], column: int) -> bool:
@@ -68,7 +77,8 @@ def _is_like_a_row(line: Line, first: int) -> bool:
     """A first row with a mistyped time must be reported, not skipped as a title."""
     if line.has_time(first) or LIKE_A_TIME.fullmatch(line.cell(first)):
         return True
-    return line.has_time(first + 1) and not line.cell(first + 1).isdigit()
+    numbers = [line.cell(each) for each in (first + 1, first + 2) if line.has_time(each)]
+    return len(numbers) == 2 or (line.has_time(first + 1) and not numbers[0].isdigit())
 
 
 def _without_empty_columns(lines: list[Line], keep: int = 0) -> list[Line]:

@@ -38,6 +38,8 @@ def split_lines(source: Source) -> tuple[list[Line], str]:
     texts = source.text.split("\n")
     sample = [text for text in texts if text.strip()][:LINES_SAMPLED]
     separator = max(SEPARATORS, key=lambda each: _merit(sample, each))
+    if len(sample) == 1 and not re.search(r"\d", sample[0]):  # A header with nothing under it.
+        separator = next((each for each in "\t;," if each in sample[0]), SPACES)
     lines, index = [], 0
     while index < len(texts):
         cells, count = _record(texts, index, separator)
@@ -70,8 +72,9 @@ def _record(texts: Sequence[str], index: int, separator: str) -> tuple[tuple[str
     text = texts[index]
     if separator == SPACES:
         return tuple(RANGE_DASH.sub(r"\1 ", text).split()), 1
-    if separator in "\t|":
-        return tuple(unquoted(cell.strip()) for cell in text.split(separator)), 1
+    if separator in "\t|":  # Here a stray quotation mark is just part of a label.
+        cell = rf'[{separator}]("(?:[^"]|"")*"(?=[{separator}]|$)|[^{separator}]*)'
+        return tuple(unquoted(each.strip()) for each in re.findall(cell, separator + text)), 1
     count = 1
     opening = re.compile(rf'(^|{separator})\s*"([^"]|"")*$')
     while text.count('"') % 2 and opening.search(text):

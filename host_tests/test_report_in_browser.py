@@ -1,0 +1,185 @@
+"""The HTML reports in headless Chromium."""
+
+import base64
+import io
+import shutil
+from dataclasses import replace
+
+import numpy as np
+import pytest
+import soundfile
+from PIL import Image
+from selenium import webdriver
+from selenium.webdriver.common.by import By
+from selenium.webdriver.support.ui import Select, WebDriverWait
+
+from msa_core.evaluation import evaluate, mean_interval
+from msa_core.results.annotation import Annotation
+from msa_core.results.novelty import Novelty
+from msa_core.results.structure import Section, Structure, sections_between
+from msa_core.results.thumbnail import FitnessMatrix, Repetition, Thumbnail
+from msa_host.report import SongReport, SystemResult, write_folder_report, write_song_report
+
+RATE, DURATION, PATIENCE = 44100, 12.0, 60
+MARKUP = '<img src=x onerror="document.title=1"></script>'
+TRUTH = Structure(sections_between([4, 5.5, 9], ["A", "B", MARKUP, "A"], DURATION))
+RELABELLED = Structure(sections_between([4, 5.5, 9], "CABC", DURATION))
+POOR = Structure(sections_between([7], "AB", DURATION))
+
+
+def scored(name, structure):
+    return SystemResult(name, structure, 1.25, scores=evaluate(TRUTH, structure))
+
+
+@pytest.fixture(scope="module")
+def browser():
+    options = webdriver.ChromeOptions()
+    for flag in ("headless=new", "no-sandbox", "mute-audio", "window-size=1300,1400"):
+        options.add_argument(f"--{flag}")
+    options.add_argument("--disable-dev-shm-usage")
+    options.add_argument("--disable-background-networking")
+    options.set_capability("goog:loggingPrefs", {"browser": "ALL"})
+    driver = shutil.which("chromedriver")
+    assert driver, "these tests need Chromium and chromedriver"
+    with webdriver.Chrome(options, webdriver.ChromeService(driver)) as chromium:
+        yield chromium
+
+
+@pytest.fixture(scope="module")
+def song_report(tmp_path_factory):
+    """The recording has a tone in its second section only, and is deleted afterwards."""
+    folder = tmp_path_factory.mktemp("report")
+    times = np.arange(int(RATE * DURATION)) / RATE
+    tone = 0.5 * np.sin(2 * np.pi * 440 * times) * ((times >= 4) & (times < 5.5))
+    soundfile.write(folder / "song.wav", np.stack([tone, -tone], axis=1), RATE)
+    steps = np.arange(0, DURATION, 0.1)
+    novelty = Novelty(DURATION, steps, np.exp(-((steps - 9) ** 2)), {}, (9,), np.eye(8))
+    fitness = np.zeros((12, 4))
+    fitness[9, 1] = 0.5
+    repeats = (Repetition(0, 3, 2), Repetition(9, 12))
+    matrix = FitnessMatrix(fitness, 1.0, (2, 3, 4, 5))
+    systems = [scored("right", RELABELLED), scored("poor", POOR), SystemResult("bad", error=MARKUP)]
+    song = SongReport(
+        MARKUP,
+        DURATION,
+        systems,
+        [Annotation(TRUTH, MARKUP)],
+        folder / "song.wav",
+        novelty,
+        Thumbnail(Section(9, 12, "thumbnail"), 0.5, repeats, matrix),
+    )
+    write_song_report(folder / "song.html", song)
+    (folder / "song.wav").unlink()
+    return folder / "song.html"
+
+
+@pytest.fixture
+def page(browser, song_report):
+    browser.get(song_report.as_uri())
+    yield browser
+    assert browser.get_log("browser") == []
+
+
+def select(parent, selector):
+    return parent.find_elements(By.CSS_SELECTOR, selector)
+
+
+def audio(page, name):
+    return page.execute_script(f"return document.querySelector('audio').{name}")
+
+
+def embedded(element):
+    return io.BytesIO(base64.b64decode(element.get_attribute("src").partition(",")[2]))
+
+
+def test_lanes_are_aligned_in_time_and_in_colour(page):
+    track = select(page, ".ruler .track")[0].rect
+    reference, right, _ = (select(lane, ".band") for lane in select(page, ".reference, .system"))
+    for section, one, other in zip(TRUTH.sections, reference, right, strict=True):
+        left = track["x"] + track["width"] * section.start / DURATION
+        assert [one.rect["x"], other.rect["x"]] == pytest.approx([left, left], abs=1)
+        assert one.rect["width"] == pytest.approx(
+            track["width"] * section.duration / DURATION, abs=1
+        )
+    ours, theirs = (
+        [band.value_of_css_property("background-color") for band in lane]
+        for lane in (right, reference)
+    )
+    assert ours == theirs
+    assert len(set(ours)) == 3
+
+
+def test_scores_times_and_failures_are_shown_and_labels_stay_text(page):
+    right, _, bad = (row.text.split() for row in select(page, ".card > .scroll tbody tr"))
+    assert right == ["right", "1.000", "1.000", "1.000", "4", "1.25"]
+    assert "failed" in bad
+    assert page.title == select(page, "h1")[0].text == MARKUP
+    assert select(page, ".failed .track")[0].text == f"Failed: {MARKUP}"
+    assert select(page, ".reference .band")[2].get_attribute("textContent") == MARKUP
+    assert page.execute_script("return [...document.images].map(i => i.naturalWidth)") == [8, 12]
+
+
+@pytest.mark.parametrize(
+    ("selector", "start", "end"),
+    [(".system .band:nth-child(2)", 4, 5.5), ("#play-thumbnail", 9, 12)],
+)
+def test_a_click_plays_just_that_span(page, selector, start, end):
+    select(page, selector)[0].click()
+    WebDriverWait(page, PATIENCE).until(
+        lambda _: audio(page, "played.length") and audio(page, "paused")
+    )
+    assert audio(page, "played.start(0)") == pytest.approx(start, abs=0.05)
+    assert end - 0.05 <= audio(page, "currentTime") < end + 2
+
+
+def test_the_embedded_sound_keeps_time_and_both_channels(page):
+    samples, rate = soundfile.read(embedded(select(page, "audio")[0]))
+    loud = np.flatnonzero(np.abs(samples).min(axis=1) > 0.2) / rate
+    assert (loud[0], loud[-1]) == pytest.approx((4, 5.5), abs=0.06)
+
+
+def test_the_ring_is_on_the_fittest_excerpt(page):
+    plot, ring, picture = (select(page, each)[-1] for each in (".plot", ".plot i", ".plot img"))
+    shades = np.array(Image.open(embedded(picture)).convert("L"))
+    column, row = (
+        (ring.rect[at] + ring.rect[size] / 2 + 2 - plot.rect[at]) / plot.rect[size] * count
+        for at, size, count in (("x", "width", 12), ("y", "height", len(shades)))
+    )
+    assert shades[int(row), int(column)] == shades.min() < np.median(shades)
+
+
+def test_a_folder_has_intervals_and_can_show_the_worst_song_first(browser, tmp_path):
+    results = {"a": RELABELLED, "b": POOR, "c": TRUTH}
+    songs = [
+        SongReport(
+            name, DURATION, [scored("ours", found), scored("peer", POOR)], [Annotation(TRUTH)]
+        )
+        for name, found in results.items()
+    ]
+    songs.append(
+        replace(songs[0], name="unscored", systems=[SystemResult("ours", POOR)], references=[])
+    )
+    write_folder_report(tmp_path / "folder.html", songs, title="music")
+    browser.get((tmp_path / "folder.html").as_uri())
+    interval = mean_interval(evaluate(TRUTH, found)["pairwise_f"] for found in results.values())
+    assert f"{interval.mean:.3f} ± {interval.margin:.3f}" in select(browser, "tbody tr")[0].text
+    assert "Paired test: ours minus" in select(browser, "main")[0].text
+    assert [len(select(song, ".band")) for song in select(browser, "article")] == [10, 8, 10, 2]
+    Select(select(browser, "#order")[0]).select_by_index(3)
+    assert [each.text.split()[0] for each in select(browser, "h3")] == ["b", "a", "c", "unscored"]
+    assert browser.get_log("browser") == []
+
+
+def test_a_song_with_no_audio_at_all_still_has_a_page(browser, tmp_path):
+    nothing = np.zeros(0)
+    song = SongReport(
+        "empty",
+        0.0,
+        [SystemResult("ours", Structure(()))],
+        novelty=Novelty(0, nothing, nothing, {}, (), np.zeros((0, 0))),
+        thumbnail=Thumbnail(None, 0, (), FitnessMatrix(np.zeros((0, 1)), 1, (10,))),
+    )
+    write_song_report(tmp_path / "empty.html", song)
+    browser.get((tmp_path / "empty.html").as_uri())
+    assert select(browser, "tbody tr")[0].text.split() == ["ours", "0"]
+    assert browser.get_log("browser") == []

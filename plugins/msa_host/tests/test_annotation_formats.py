@@ -1,0 +1,200 @@
+"""Writing each format, reading it back, and `msa convert`."""
+
+import csv
+import json
+from dataclasses import replace
+
+import jams
+import mir_eval
+import numpy as np
+import pytest
+import soundfile
+
+from msa_core.errors import MsaError
+from msa_core.results.annotation import Annotation, Document
+from msa_core.results.structure import Section, Structure
+from msa_host.annotations import (
+    FORMATS,
+    read_document,
+    read_structure,
+    write_document,
+    write_structure,
+)
+from msa_host.cli import main
+
+SECTIONS = (Section(0, 10.5, "A"), Section(10.5, 30, '<B> & "é", too'), Section(30, 42.25, "A"))
+PHRASES = (Section(10.5, 20, "b1"), Section(20, 30, "b2"))
+FULL = Annotation(
+    Structure(SECTIONS, ("verse", "chorus", "verse"), (0.9, 0.25), PHRASES),
+    "first",
+    alternatives=((), ("C", "D"), ()),
+    phrase_alternatives=((), ("b1",)),
+)
+SECOND = Annotation(Structure(SECTIONS[:2]), "second")
+DOCUMENT = Document((FULL, SECOND), {"title": "Song & dance", "my key": "x"}, 45.0, 48000)
+
+FIRST_ONLY = "all but the first"
+DETAILS = ["names", "phrases", "confidences", "alternative labels", FIRST_ONLY, "metadata"]
+LOST = {
+    "json": [],
+    "jams": [],
+    "csv": ["metadata", "duration"],
+    "segmxml": [FIRST_ONLY],
+    "svl": DETAILS,
+    **{name: [*DETAILS, "annotator"] for name in ("lab", "audacity", "sv-csv", "annotator-csv")},
+}
+
+
+@pytest.fixture
+def source(tmp_path):
+    write_document(tmp_path / "source.json", DOCUMENT)
+    return tmp_path / "source.json"
+
+
+def convert(*words):
+    return main(["convert", *map(str, words)])
+
+
+@pytest.mark.parametrize("name", FORMATS)
+def test_a_conversion_keeps_what_it_can_and_warns_of_the_rest(source, tmp_path, capsys, name):
+    target = tmp_path / f"out{FORMATS[name].suffix}"
+    assert convert(source, target, "--format", name) == 0
+    warning = capsys.readouterr().err.replace(str(target), "")
+    assert {each for each in (*DETAILS, "annotator", "duration") if each in warning} == set(
+        LOST[name]
+    )
+    back = read_document(target)
+    assert back.annotations[0].structure.sections == SECTIONS
+    assert ("names" in LOST[name]) or back.annotations[0] == FULL
+    assert (FIRST_ONLY in LOST[name]) or back.annotations == DOCUMENT.annotations
+    assert ("metadata" in LOST[name]) or replace(back, annotations=DOCUMENT.annotations) == DOCUMENT
+
+
+def test_one_layer_or_annotator_can_be_chosen(source, tmp_path, capsys):
+    target = tmp_path / "out.lab"
+    for options, expected in (
+        (["--layer", "sections"], FULL.structure.named_sections),
+        (["--layer", "phrases"], PHRASES),
+        (["--annotator", "second"], SECTIONS[:2]),
+        (["--annotator", "2"], SECTIONS[:2]),
+    ):
+        assert convert(source, target, *options) == 0
+        assert read_structure(target).sections == expected
+    assert convert(source, target, "--annotator", "third") == 1
+    assert "only: 1 first, 2 second" in capsys.readouterr().err
+
+
+def test_refusals_leave_every_file_as_it_was(source, tmp_path, capsys):
+    before = source.read_bytes()
+    for words, message in (
+        ((source, source), "over the input"),
+        ((source, tmp_path / "out.doc"), "use one of .lab"),
+        ((source, tmp_path / "out.sv"), "--audio"),
+        ((tmp_path / "absent.lab", source), "no such file"),
+    ):
+        assert convert(*words) == 1
+        assert message in capsys.readouterr().err
+    assert list(tmp_path.iterdir()) == [source]
+    assert source.read_bytes() == before
+
+
+def test_the_recording_gives_the_rate_and_the_last_end(tmp_path, capsys):
+    audio, events = tmp_path / "song.wav", tmp_path / "events.txt"
+    soundfile.write(audio, np.zeros(24000), 8000)
+    events.write_text("0 A\n1 B\n")
+    for target in (tmp_path / "out.svl", tmp_path / "out.sv"):
+        assert convert(events, target, "--audio", audio) == 0
+        assert read_document(target).sample_rate == 8000
+        assert read_structure(target).sections == (Section(0, 1, "A"), Section(1, 3, "B"))
+    assert capsys.readouterr().err == ""
+    convert(events, tmp_path / "out.svl", "--duration", 3)
+    assert "44100 Hz" in capsys.readouterr().err
+
+
+def test_other_libraries_read_our_lab_and_jams(tmp_path):
+    write_document(tmp_path / "out.lab", DOCUMENT)
+    write_document(tmp_path / "out.jams", DOCUMENT)
+    theirs = jams.load(str(tmp_path / "out.jams"), validate=True, strict=True)
+    assert theirs.file_metadata.title == "Song & dance"
+    for intervals, labels in (
+        mir_eval.io.load_labeled_intervals(str(tmp_path / "out.lab")),
+        theirs.annotations[0].to_interval_values(),
+    ):
+        assert tuple(map(Section, *intervals.T, labels)) == SECTIONS
+
+
+def test_the_levels_of_foreign_jams_are_joined_by_annotator(tmp_path, capsys):
+    file = jams.JAMS(file_metadata={"duration": 20.0})
+    for who, namespace, values in (
+        ("x", "segment_salami_function", ["verse", "chorus"]),
+        ("y", "multi_segment", [{"label": "Z", "level": 0}]),
+        ("x", "segment_salami_upper", ["A", "B"]),
+        ("x", "segment_salami_lower", ["a", "a", "b", "c"]),
+        ("x", "beat", [1, 2]),
+    ):
+        annotation = jams.Annotation(namespace, annotation_metadata={"annotator": {"name": who}})
+        for index, value in enumerate(values):
+            annotation.append(time=index * 20 / len(values), duration=20 / len(values), value=value)
+        file.annotations.append(annotation)
+    file.save(str(tmp_path / "in.jams"))
+    assert convert(tmp_path / "in.jams", tmp_path / "out.json") == 0
+    assert "'beat' annotation" in capsys.readouterr().err
+    x, y = (each.structure for each in read_document(tmp_path / "out.json").annotations)
+    assert x.sections == (Section(0, 10, "A"), Section(10, 20, "B"))
+    assert (x.names, len(x.phrases)) == (("verse", "chorus"), 4)
+    assert y.sections == (Section(0, 20, "Z"),)
+
+
+@pytest.mark.parametrize("name", ["csv", "sv-csv", "annotator-csv"])
+def test_no_label_becomes_a_formula(tmp_path, name):
+    labels = ["=1+1", "+A1", "-x", "@SUM(A1)", "'=quoted", "a;=2", "'plain"]
+    structure = Structure(tuple(Section(i, i + 1.0, label) for i, label in enumerate(labels)))
+    write_structure(tmp_path / "out.csv", structure, format=name)
+    text = (tmp_path / "out.csv").read_text()
+    assert not any(cell[0] in "=+-@" for row in csv.reader(text.splitlines()) for cell in row)
+    assert '"a;=2"' in text
+    assert read_structure(tmp_path / "out.csv") == structure
+
+
+def test_a_result_as_csv_has_one_row_a_section(tmp_path):
+    write_structure(tmp_path / "out.csv", FULL.structure, annotator="us")
+    header, *rows = (tmp_path / "out.csv").read_text().splitlines()
+    assert (header, len(rows)) == ("start,end,label,name,confidence", len(SECTIONS))
+
+
+ENTITY = """<?xml version="1.0"?>
+<!DOCTYPE segmentation [<!ENTITY e {}>]>
+<segmentation><metadata><title>&e;</title></metadata></segmentation>"""
+NESTED = '<segment start="0" end="1">\n' * 3 + "</segment>" * 3
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (ENTITY.format('"text"'), "line 2: XML entities are not expanded"),
+        (ENTITY.format('SYSTEM "other.txt"'), "line 2: XML entities are not expanded"),
+        ('<segmentation>\n<segment start="0"/></segmentation>', "line 2: the end is missing"),
+        ("<segmentation>\n\n<segment></segmentation>", "line 3: not valid XML"),
+        (f"<segmentation>{NESTED}</segmentation>", "line 3: SegmXML has two levels"),
+        ('<segmentation version="2"/>', "version '2' is unknown"),
+        ("<html/>", "neither SegmXML"),
+        ("<sv><data/></sv>", "no layer of regions"),
+        ('{\n"sections": [,]}', "line 2: not valid JSON"),
+        ('{"sections": [{"start": 2, "end": "x"}]}', r"sections\[0\]: the end 'x'"),
+        ('{"title": "x"}', 'no list of "sections"'),
+        (json.dumps({"format": "msa-vamp-annotation", "version": 2}), "needs a newer msa-vamp"),
+        ('{"file_metadata": {}, "annotations": []}', "no segment annotation"),
+        pytest.param("[" * 200_000, "nested too deeply", id="deep"),
+    ],
+)
+def test_broken_xml_and_json_are_named(tmp_path, text, message):
+    (tmp_path / "in").write_text(text)
+    with pytest.raises(MsaError, match=message):
+        read_document(tmp_path / "in")
+
+
+def test_xml_is_read_in_its_declared_encoding(tmp_path):
+    text = '<?xml version="1.0" encoding="windows-1251"?><segmentation>{}</segmentation>'
+    segment = '<segment start="0" end="0:05" label="припев"/>'
+    (tmp_path / "in.xml").write_bytes(text.format(segment).encode("cp1251"))
+    assert read_structure(tmp_path / "in.xml").sections == (Section(0, 5, "припев"),)

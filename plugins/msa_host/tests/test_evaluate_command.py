@@ -1,0 +1,92 @@
+import json
+
+import pytest
+
+from msa_host.cli import main
+
+RIGHT = "0 10 A\n10 20 B\n20 30 A\n"
+HALF_RIGHT = "0 10 A\n10 30 B\n"
+ONE_SECTION = "0 30 A\n"
+
+
+@pytest.fixture
+def evaluate(tmp_path, monkeypatch, capsys):
+    """Writes `files`, runs the command, and gives its status, output and messages."""
+    monkeypatch.chdir(tmp_path)
+
+    def run(files, *words):
+        for name, text in files.items():
+            (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+            (tmp_path / name).write_text(text)
+        status = main(["evaluate", *words])
+        out, err = capsys.readouterr()
+        return status, json.loads(out) if "--json" in words else out, err
+
+    return run
+
+
+def test_two_files(evaluate):
+    files = {"ref.lab": RIGHT, "est.txt": "0 A\n10 B\n"}
+    status, result, messages = evaluate(files, "ref.lab", "est.txt", "--json")
+    assert (status, messages, result["version"]) == (0, "", 1)
+    assert result["scores"]["hit_f_3"] == pytest.approx(6 / 7)
+    assert result["label_recovery"] == {"a": 0.5, "b": 1}
+    assert result["statistics"]["longest"] == 20
+    _, table, _ = evaluate({}, "ref.lab", "est.txt")
+    assert ["Hit", "F", "3", "s", "0.857"] in [line.split() for line in table.splitlines()]
+
+
+def test_names_beside_the_reference_are_used(evaluate):
+    names = "0 10 Verse\n10 20 Chorus\n20 30 Verse\n"
+    files = {"ref.lab": RIGHT, "ref.names.lab": names, "est.lab": "0 30 verse"}
+    _, result, _ = evaluate(files, "ref.lab", "est.lab", "--json")
+    assert result["label_recovery"] == {"verse": 1, "chorus": 0}
+
+
+def test_a_second_annotator_gives_the_ceiling(evaluate):
+    files = {"one.lab": RIGHT, "two.lab": HALF_RIGHT, "est.lab": RIGHT}
+    _, result, _ = evaluate(files, "one.lab", "est.lab", "--annotator", "two.lab", "--json")
+    assert result["agreement"]["hit_f_3"] == pytest.approx(6 / 7)
+    assert "ceiling" in evaluate({}, "one.lab", "est.lab", "--annotator", "two.lab")[1]
+
+
+def test_folders_give_intervals_and_a_paired_test(evaluate, tmp_path):
+    files = {"ref/a.names.lab": RIGHT}
+    for song, text in {"a": HALF_RIGHT, "b.1": ONE_SECTION, "sub/a": ONE_SECTION}.items():
+        files |= {f"ref/{song}.lab": RIGHT, f"good/{song}.txt": RIGHT, f"poor/{song}.lab": text}
+    status, result, messages = evaluate(files, "ref", "good", "poor", "--json", "-o", "out.html")
+    assert (status, messages, list(result["songs"])) == (0, "", ["a", "b.1", "sub/a"])
+    poor = result["summary"]["poor"]["hit_f_3"]
+    assert poor["low"] < poor["mean"] == pytest.approx((6 / 7 + 4 / 3) / 3)
+    test = result["paired_tests"]["poor"]["hit_f_3"]
+    assert test["difference"]["mean"] == pytest.approx(1 - poor["mean"])
+    assert f"p = {test['p_value']:.3f}" in evaluate({}, "ref", "good", "poor")[1]
+    assert "sub/a" in (tmp_path / "out.html").read_text()
+
+
+def test_a_bad_or_missing_file_costs_only_its_song(evaluate):
+    files = {f"ref/{song}.lab": RIGHT for song in "abc"}
+    files |= {"est/a.lab": RIGHT, "est/b.lab": "0 10 A\n10 5 B\n"}
+    status, result, messages = evaluate(files, "ref", "est", "--json")
+    assert status == 1
+    assert result["summary"]["est"]["hit_f_3"] == {"mean": 1, "low": None, "high": None, "count": 1}
+    assert "no estimate in est: c" in messages
+    assert "b.lab, line 2" in messages
+
+
+@pytest.mark.parametrize(
+    ("words", "status", "message"),
+    [
+        (["ref.lab", "absent.lab"], 1, "absent.lab: no such file"),
+        (["ref.lab", "est"], 1, "all of one kind"),
+        (["empty.lab", "ref.lab"], 1, "no sections to score against"),
+        (["ref.lab", "empty.lab"], 0, "scored as one section"),
+        (["ref.lab", "est/ms.lab"], 0, "both in seconds?"),
+        (["ref.lab", "ref.lab", "-o", "out.pdf"], 1, "use .html or .json"),
+    ],
+)
+def test_mistakes_get_one_line(evaluate, words, status, message):
+    result = evaluate({"ref.lab": RIGHT, "empty.lab": "", "est/ms.lab": "0 30000 A"}, *words)
+    assert result[0] == status
+    assert message in result[2]
+    assert result[2].count("\n") == 1
