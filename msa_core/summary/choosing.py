@@ -20,6 +20,8 @@ KINDS = ("parts", "succession", "main", "transitions")
 IMPORTANCES = ("time", "count")
 UNLABELLED = "other"
 
+_NEAR_ENOUGH = 0.9  # of the length: no further example of the main part is added for the rest
+
 
 @dataclass(frozen=True)
 class Settings:
@@ -100,7 +102,7 @@ def summarise(
         whole = max(_parts_only(runs), key=lambda run: run.bars, default=None)
         whole = whole or _Run(0, len(lines) - 1, UNLABELLED)
         fragments = [_Fragment(whole.label, whole.first, whole.first + whole.bars // 2, whole.last)]
-    return _fitted(fragments, lines, settings)
+    return _fitted(fragments, lines, settings.length)
 
 
 def _bar_lines(features: Features) -> Floats:
@@ -142,7 +144,7 @@ def _from_start(run: _Run) -> _Fragment:
 
 
 def _examples(runs: list[_Run], lines: Floats, settings: Settings) -> list[_Fragment]:
-    """One run of each part, the most important first; or the main part's runs."""
+    """One run of each part, the most important first; or enough runs of the main part."""
     parts: dict[str, list[_Run]] = {}
     for run in runs:
         parts.setdefault(run.label, []).append(run)
@@ -159,11 +161,15 @@ def _examples(runs: list[_Run], lines: Floats, settings: Settings) -> list[_Frag
         return sorted(part, key=lambda run: -round(min(seconds(run), enough)))
 
     ranked = sorted(parts.values(), key=importance, reverse=True)
-    if settings.kind == "main":
-        return [
-            _from_start(run) for part in ranked[:1] for run in longest_first(part, settings.length)
-        ]
-    return [_from_start(longest_first(part, settings.length / len(parts))[0]) for part in ranked]
+    if settings.kind == "parts":
+        share = settings.length / max(len(parts), 1)
+        return [_from_start(longest_first(part, share)[0]) for part in ranked]
+    examples, missing = [], _NEAR_ENOUGH * settings.length
+    for run in longest_first(ranked[0], settings.length) if ranked else ():
+        if missing > 0:
+            examples.append(_from_start(run))
+        missing -= seconds(run)
+    return examples
 
 
 def _transitions(runs: list[_Run], bars: int) -> list[_Fragment]:
@@ -192,7 +198,7 @@ def _transitions(runs: list[_Run], bars: int) -> list[_Fragment]:
     return fragments
 
 
-def _fitted(fragments: list[_Fragment], lines: Floats, settings: Settings) -> Summary:
+def _fitted(fragments: list[_Fragment], lines: Floats, length: float) -> Summary:
     """Add bars while that brings the total nearer the length. The first fragments go first."""
     total = 0.0
 
@@ -201,19 +207,13 @@ def _fitted(fragments: list[_Fragment], lines: Floats, settings: Settings) -> Su
         if (longer := fragments[index].grown()) is None:
             return False
         added = longer.section(lines).duration - fragments[index].section(lines).duration
-        if total and total + added / 2 > settings.length:
+        if total and total + added / 2 > length:
             return False
         fragments[index], total = longer, total + added
         return True
 
-    indices = range(len(fragments))
-    if settings.kind == "main":
-        for index in indices:
-            while grow(index):
-                pass
-    else:
-        while sum(map(grow, indices)):
-            pass
+    while sum(map(grow, range(len(fragments)))):
+        pass
     sections = sorted((each.section(lines) for each in fragments), key=lambda each: each.start)
-    omitted = (each.label for each in sections if not each.duration and settings.kind != "main")
+    omitted = (each.label for each in sections if not each.duration)
     return Summary(tuple(each for each in sections if each.duration), tuple(omitted))

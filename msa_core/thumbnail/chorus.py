@@ -10,27 +10,31 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from msa_core.arrays import Floats
+from msa_core.arrays import Floats, standardised
 from msa_core.thumbnail.families import PathFamily, path_family
 from msa_core.thumbnail.search import Search
 
 WEIGHTS = {
-    "log fitness": 1.6,
-    "match": 10.5,
-    "log length": 0.9,
-    "log length squared": -1.9,
-    "log count": -2.7,
-    "first entry": 4.6,
-    "last exit": 8.2,
-    "mean place": 15.1,
-    "own place": -5.9,
-    "own place squared": -29.8,
+    "match": 11.1,
+    "log length": 2.5,
+    "log length squared": -0.8,
+    "log count": -1.8,
+    "first entry": 3.6,
+    "last exit": 3.6,
+    "mean place": 5.2,
+    "own place": -3.5,
+    "own place squared": -29.6,
+    "repeats change at start": 0.9,
+    "harmony changes at start": 0.5,
+    "repeats change at end": 1.0,
+    "harmony changes at end": 1.1,
 }
 
 _LOWEST_SHARE, _HIGHEST_SHARE = 0.5, 0.97
 _MOST_CANDIDATES = 400
 _USUAL_LENGTH = 20.0
 _OPENING = 40.0  # seconds in which a chorus seldom comes
+_CHANGE_SPAN = 8.0  # seconds on each side of an edge
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,25 +71,45 @@ def candidates(matrix: Floats, found: Search) -> list[Candidate]:
     ]
 
 
-def cues(each: Candidate, frames: int, rate: float) -> list[float]:
-    """One value for each of `WEIGHTS`. Places are shares of the recording, from its middle."""
-    spans = np.array([(path[0, 0], path[-1, 0] + 1) for path in each.family.paths])
-    log_length = np.log(each.length / rate / _USUAL_LENGTH)
-    own_place = (each.start + each.length / 2) / frames - 0.5
-    return [
-        np.log(max(each.family.fitness, 1e-3)),
-        each.match,
-        log_length,
-        log_length**2,
-        np.log(len(spans)),
-        min(spans[0, 0] / rate / _OPENING, 1),
-        spans[-1, 1] / frames - 0.5,
-        spans.mean() / frames - 0.5,
-        own_place,
-        own_place**2,
-    ]
+def cues(options: list[Candidate], matrix: Floats, frames: Floats, rate: float) -> Floats:
+    """(options, `WEIGHTS`). Places are shares of the recording, counted from its middle."""
+    places = np.arange(len(matrix))[:, None]
+    by_lag = np.take_along_axis(matrix.clip(0) ** 2, (places + places.T) % len(matrix), axis=1)
+    changes = [_change(values, rate) for values in (by_lag, frames.reshape(len(frames), -1))]
+    rows = []
+    for each in options:
+        spans = np.array([(path[0, 0], path[-1, 0] + 1) for path in each.family.paths])
+        log_length = np.log(each.length / rate / _USUAL_LENGTH)
+        own_place = (each.start + each.length / 2) / len(matrix) - 0.5
+        edges = (each.start, each.start + each.length)
+        rows.append(
+            [
+                each.match,
+                log_length,
+                log_length**2,
+                np.log(len(spans)),
+                min(spans[0, 0] / rate / _OPENING, 1),
+                spans[-1, 1] / len(matrix) - 0.5,
+                spans.mean() / len(matrix) - 0.5,
+                own_place,
+                own_place**2,
+                *(change[edge] for edge in edges for change in changes),
+            ]
+        )
+    return np.array(rows)
 
 
-def likeliest_first(choices: list[Candidate], frames: int, rate: float) -> list[Candidate]:
-    scores = np.array([cues(each, frames, rate) for each in choices]) @ list(WEIGHTS.values())
-    return [choices[index] for index in np.argsort(-scores, kind="stable")]
+def _change(values: Floats, rate: float) -> Floats:
+    """How much the rows after each edge differ from those before, give or take a frame."""
+    span = round(_CHANGE_SPAN * rate)
+    totals = np.pad(values, ((span + 1, span), (0, 0))).cumsum(axis=0, dtype=float)
+    steps = totals[2 * span :] - 2 * totals[span:-span] + totals[: -2 * span]
+    sizes = np.pad(standardised(np.linalg.norm(steps, axis=1)), 1, mode="edge")
+    return np.asarray(np.max([sizes[:-2], sizes[1:-1], sizes[2:]], axis=0).clip(-3, 3))
+
+
+def likeliest_first(
+    options: list[Candidate], matrix: Floats, frames: Floats, rate: float
+) -> list[Candidate]:
+    scores = cues(options, matrix, frames, rate) @ list(WEIGHTS.values())
+    return [options[index] for index in np.argsort(-scores, kind="stable")]

@@ -15,7 +15,7 @@ from msa_core.kernels import kernel
 
 @dataclass(frozen=True, eq=False)
 class PathFamily:
-    """Each path is (cells, 2): a row of the matrix, and a column counted from the segment's start."""
+    """Each path is (cells, 2): a row of the matrix, and a column counted within the segment."""
 
     fitness: float
     paths: tuple[Ints, ...]
@@ -27,7 +27,7 @@ def fitnesses(matrix: Floats, starts: Ints, lengths: Ints) -> Floats:
 
 
 def path_family(matrix: Floats, start: int, length: int) -> PathFamily:
-    """The best family over one segment (equation 4). The matrix needs only the segment's columns."""
+    """The best family over one segment (equation 4). Only its columns are read."""
     values, columns = _solve(matrix, np.array([start]), np.array([length]))
     rows = np.flatnonzero(columns >= 0)
     cells = np.stack([rows, columns[rows]], axis=1)
@@ -68,9 +68,13 @@ def _align(
             between = max(between, old[length])
             new[0] = between
             new[1] = between + cells[0]
-            for column in range(length - 1):
-                reached = max(old[column + 1], old[column], older[column + 1])
-                new[column + 2] = cells[column + 1] + reached
+            # With views in place of index arithmetic, the compiler vectorises this loop.
+            into, gains, straight, steep = new[2:], cells[1:], old[1:], older[1:]
+            for column in range(len(into)):
+                reached = straight[column] if straight[column] > old[column] else old[column]
+                into[column] = gains[column] + (
+                    steep[column] if steep[column] > reached else reached
+                )
 
         columns[:] = -1
         path_cells = covered = 0

@@ -13,9 +13,10 @@ from msa_core.features.recording import Features
 from msa_core.results.structure import Section
 from msa_core.results.thumbnail import FitnessMatrix, Thumbnail
 from msa_core.thumbnail import chorus
+from msa_core.thumbnail.edges import place
 from msa_core.thumbnail.families import path_family
 from msa_core.thumbnail.matrix import enhanced, harmony, score_matrix, smoothed, thresholded
-from msa_core.thumbnail.repetitions import Match, matches, place
+from msa_core.thumbnail.repetitions import Match, matches, shared_span
 from msa_core.thumbnail.search import search
 from msa_core.thumbnail.settings import START_STEP, Settings
 
@@ -84,20 +85,19 @@ def _search_window(
     frames: Floats, rate: float, settings: Settings, first: int
 ) -> tuple[_Choice | None, Floats]:
     """The preferred segment that truly recurs, counted from frame `first`, and the fitness grid."""
-    scores, threshold = score_matrix(smoothed(frames), rate, settings)
-    lengths = frame_lengths(settings, rate)
-    if len(frames) < lengths[0]:
-        return None, np.zeros((0, len(lengths)))
-    found = search(scores, lengths, round(START_STEP * rate))
+    blurred = smoothed(frames)
+    scores, threshold = score_matrix(blurred, rate, settings)
+    found = search(scores, frame_lengths(settings, rate), round(START_STEP * rate))
     options = chorus.candidates(scores, found)
     if settings.prefer_chorus and len(frames) <= _LONGEST_SONG * rate:
-        options = chorus.likeliest_first(options, len(frames), rate)
+        options = chorus.likeliest_first(options, scores, blurred, rate)
     for each in options:
         if repeats := matches(frames, rate, each.start, each.length, each.family.paths):
-            choice = _Choice(
-                first + each.start, each.length, each.family.fitness, repeats, threshold
-            )
-            return choice, found.grid
+            start, length = shared_span(repeats, rate, each.start, each.length, found.lengths[0])
+            paths = path_family(scores, start, length).paths
+            if repeats := matches(frames, rate, start, length, paths):
+                choice = _Choice(first + start, length, each.family.fitness, repeats, threshold)
+                return choice, found.grid
     return None, found.grid
 
 

@@ -1,4 +1,4 @@
-"""The segment of greatest fitness (equation 10), from a coarse grid and climbs from its best cells."""
+"""The segment of greatest fitness (equation 10), by climbing from a coarse grid."""
 
 from dataclasses import dataclass
 
@@ -7,7 +7,8 @@ import numpy as np
 from msa_core.arrays import Floats, Ints
 from msa_core.thumbnail.families import fitnesses
 
-_CLIMBS = 48
+_CLIMBS = 64
+_SHORT_LENGTHS = 8
 _MOVES = np.array([(start, end) for start in (-1, 0, 1) for end in (-1, 0, 1)])
 
 
@@ -44,19 +45,21 @@ def search(matrix: Floats, lengths: Ints, start_step: int) -> Search:
 
     starts, sizes = np.meshgrid(np.arange(0, frames, start_step), lengths, indexing="ij")
     grid = fitness(starts, sizes)
-    best = np.argsort(-grid, axis=None, kind="stable")[: min(_CLIMBS, np.sum(grid >= 0))]
-    edges = np.stack([starts.flat[best], starts.flat[best] + sizes.flat[best]], axis=1)
-    heights = grid.flat[best]
-    stride = int(np.diff(lengths).max(initial=start_step))
-    while stride:
-        near = edges[:, None] + stride * _MOVES
-        values = fitness(near[..., 0], near[..., 1] - near[..., 0])
-        higher = values.max(axis=1) > heights
-        edges[higher] = near[higher, values.argmax(axis=1)[higher]]
-        heights = values.max(axis=1)
-        if not higher.any():
-            stride //= 2
-    start, end = edges[np.argmax(heights)]
-    return Search(
-        int(start), int(end - start), float(heights.max()), grid.clip(0), starts[:, 0], lengths
-    )
+    # Short segments have narrow peaks and cost little, so they get a grid twice as dense.
+    step = max(start_step // 2, 1)
+    fitness(*np.meshgrid(np.arange(0, frames, step), lengths[0] + step * np.arange(_SHORT_LENGTHS)))
+    tried = np.argwhere(known >= 0)
+    best = tried[np.argsort(-known[known >= 0], kind="stable")[:_CLIMBS]]
+    # Long first strides cross valleys, but can leap off a narrow peak.
+    for stride in (int(np.diff(lengths).max(initial=start_step)), 1):
+        edges, heights = best.cumsum(axis=1), known[best[:, 0], best[:, 1]]
+        while stride:
+            near = edges[:, None] + stride * _MOVES
+            values = fitness(near[..., 0], near[..., 1] - near[..., 0])
+            higher = values.max(axis=1) > heights
+            edges[higher] = near[higher, values.argmax(axis=1)[higher]]
+            heights = values.max(axis=1)
+            if not higher.any():
+                stride //= 2
+    start, length = divmod(int(np.nanargmax(known)), known.shape[1])
+    return Search(start, length, float(known[start, length]), grid.clip(0), starts[:, 0], lengths)

@@ -10,6 +10,7 @@ START_STEP = 2.0
 
 _LENGTH_COUNT = 26  # 2 s apart at the default lengths
 _LEAST_LENGTH = 2.0
+_FEWEST_PATH_FRAMES = 6  # fewer match by chance in some key
 
 
 @dataclass(frozen=True)
@@ -43,4 +44,4 @@ class Settings:
         return tuple(self.min_length + step * row for row in range(_LENGTH_COUNT))
 
     def path_frames(self, rate: float) -> int:
-        return max(1, round(self.path_length * rate))
+        return max(_FEWEST_PATH_FRAMES, round(self.path_length * rate))

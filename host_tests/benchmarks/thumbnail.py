@@ -1,0 +1,206 @@
+"""Measure the thumbnail on a folder of audio or chroma files with annotations beside them.
+
+speed   our search against libfmp's exhaustive one, on the same matrix
+search  the share of the exhaustive best fitness that the coarse-to-fine search reaches
+chorus  how often the thumbnail holds a chorus, beside excerpts from the middle
+fit     the weights in msa_core/thumbnail/chorus.py
+
+An excerpt holds a chorus if it shares with one chorus section at least half of the shorter of the
+two. Songs with no section named chorus are left out of `chorus` and `fit`.
+"""
+
+import argparse
+import sys
+import time
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+import numpy as np
+
+from msa_core.arrays import Floats
+from msa_core.errors import MsaError
+from msa_core.features.recording import Features
+from msa_core.naming import standard_name
+from msa_core.results.structure import Section
+from msa_core.thumbnail import Settings, chorus, find_thumbnail
+from msa_core.thumbnail.families import fitnesses
+from msa_core.thumbnail.matrix import harmony, score_matrix, smoothed
+from msa_core.thumbnail.method import RATE, frame_lengths
+from msa_core.thumbnail.search import Search, search
+from msa_core.thumbnail.settings import START_STEP
+from msa_core.training.example import Example, fold_of
+from msa_host.cli.messages import reporting_failures
+from msa_host.corpus import read_corpus
+
+FOLDS = 5
+_LIBFMP_FRAMES = 289
+_RIDGE = 0.3
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    measures = {"speed": _speed, "search": _search, "chorus": _chorus, "fit": _fit}
+    parser = argparse.ArgumentParser(
+        prog="python -m host_tests.benchmarks.thumbnail",
+        description=__doc__,
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
+    parser.add_argument("measure", choices=measures)
+    parser.add_argument("folder", type=Path)
+    parser.add_argument(
+        "--folds",
+        nargs="+",
+        type=int,
+        default=range(FOLDS),
+        help=f"use these of {FOLDS} folds; the weights were fitted on Billboard's 0 and 1",
+    )
+    parser.add_argument("--every", type=int, default=1, metavar="N", help="use every Nth song")
+    args = parser.parse_args(argv)
+    corpus = read_corpus([args.folder]).examples
+    examples = [each for each in corpus if each.load and fold_of(each.piece, FOLDS) in args.folds]
+    if not examples:
+        raise MsaError(f"{args.folder} has no annotated song in those folds")
+    measures[args.measure](examples[:: max(args.every, 1)])
+    return 0
+
+
+def holds_chorus(excerpt: Section, choruses: Sequence[Section]) -> bool:
+    return any(
+        _shared(excerpt, each) >= min(excerpt.duration, each.duration) / 2 for each in choruses
+    )
+
+
+def _shared(one: Section, other: Section) -> float:
+    return max(0, min(one.end, other.end) - max(one.start, other.start))
+
+
+def _true_edges(excerpt: Section, example: Example) -> float:
+    """The share of the excerpt's two edges that are within 3 s of an annotated boundary."""
+    boundaries = np.array([(each.start, each.end) for each in example.reference.sections]).ravel()
+    distances = np.abs(boundaries[:, None] - (excerpt.start, excerpt.end)).min(axis=0)
+    return float(np.mean(distances <= 3))
+
+
+def _songs(examples: list[Example]) -> Iterator[tuple[Example, Features]]:
+    return ((each, each.load()) for each in examples if each.load)
+
+
+def _choruses(example: Example) -> list[Section]:
+    sections = example.reference.named_sections or example.reference.sections
+    return [each for each in sections if standard_name(each.label) == "chorus"]
+
+
+def _matrix(features: Features) -> tuple[Floats, Floats]:
+    """The score matrix, and the frames that it was made from."""
+    frames = smoothed(harmony(features, RATE))
+    return score_matrix(frames, RATE, Settings())[0], frames
+
+
+def _coarse_to_fine(matrix: Floats, settings: Settings) -> Search:
+    return search(matrix, frame_lengths(settings, RATE), round(START_STEP * RATE))
+
+
+def _speed(examples: list[Example]) -> None:
+    """libfmp takes no limits on the length, so neither does our search here."""
+    from libfmp.c4 import compute_fitness_scape_plot
+
+    unlimited = Settings(min_length=2, max_length=_LIBFMP_FRAMES / RATE)
+    compute_fitness_scape_plot(np.eye(8))  # compiling is not timed
+    _coarse_to_fine(np.eye(8), unlimited)
+    ratios = []
+    for example, features in _songs(examples):
+        matrix = _matrix(features)[0][:_LIBFMP_FRAMES, :_LIBFMP_FRAMES].copy()
+        began = time.process_time()
+        ours = _coarse_to_fine(matrix, unlimited).fitness
+        between = time.process_time()
+        theirs = compute_fitness_scape_plot(matrix)[0][round(unlimited.min_length * RATE) - 1 :]
+        our_seconds, their_seconds = between - began, time.process_time() - between
+        ratios.append(their_seconds / our_seconds)
+        print(
+            f"{example.piece}: {len(matrix)} frames; ours {our_seconds:.3f} s of CPU, fitness "
+            f"{ours:.4f}; libfmp {their_seconds:.2f} s, fitness {theirs.max():.4f}"
+        )
+    print(f"{len(ratios)} songs: {np.median(ratios):.0f} times as fast (median)")
+
+
+def _search(examples: list[Example]) -> None:
+    allowed = frame_lengths(Settings(), RATE)
+    shares = []
+    for _, features in _songs(examples):
+        matrix, _ = _matrix(features)
+        starts, lengths = np.mgrid[: len(matrix), allowed[0] : allowed[-1] + 1]
+        fits = starts + lengths <= len(matrix)
+        if best := fitnesses(matrix, starts[fits], lengths[fits]).max(initial=0):
+            shares.append(_coarse_to_fine(matrix, Settings()).fitness / best)
+    print(
+        f"{len(shares)} songs: {np.mean(np.array(shares) >= 0.98):.1%} reach 98% of the best "
+        f"fitness, {np.mean(np.array(shares) == 1):.1%} all of it; the worst {min(shares):.1%}"
+    )
+
+
+def _chorus(examples: list[Example]) -> None:
+    rows: dict[str, list[tuple[bool, float, float, float]]] = {}
+    for example, features in _songs([each for each in examples if _choruses(each)]):
+        choruses, middle = _choruses(example), features.duration / 2
+        ours = find_thumbnail(features).excerpt
+        fittest = find_thumbnail(features, settings=Settings(prefer_chorus=False)).excerpt
+        if not (ours and fittest):
+            raise MsaError(f"{example.piece} holds no sound")
+        half = ours.duration / 2
+        for name, excerpt in {
+            "thumbnail": ours,
+            "greatest fitness": fittest,
+            "middle, 30 s": Section(middle - 15, middle + 15, ""),
+            "middle, as long": Section(middle - half, middle + half, ""),
+        }.items():
+            share = sum(_shared(excerpt, each) for each in choruses) / excerpt.duration
+            rows.setdefault(name, []).append(
+                (
+                    holds_chorus(excerpt, choruses),
+                    share,
+                    _true_edges(excerpt, example),
+                    excerpt.duration,
+                )
+            )
+    print(f"{'':<18} songs  holds a chorus  is chorus  true edges  mean length")
+    for name, values in rows.items():
+        hits, share, edges, seconds = np.mean(values, axis=0)
+        print(
+            f"{name:<18}{len(values):>6}{hits:>16.1%}{share:>11.1%}{edges:>12.1%}{seconds:>11.1f} s"
+        )
+
+
+def _fit(examples: list[Example]) -> None:
+    """Maximise the log of the merit that a softmax over each song's candidates expects.
+
+    An excerpt that holds a chorus earns their overlap over their union, so that length alone gains
+    nothing, and a little for each edge at a boundary.
+    """
+    from scipy.optimize import minimize
+    from scipy.special import softmax
+
+    def merit(each: chorus.Candidate, example: Example, choruses: list[Section]) -> float:
+        excerpt = Section(each.start / RATE, (each.start + each.length) / RATE, "")
+        overlaps = [(_shared(excerpt, one), excerpt.duration + one.duration) for one in choruses]
+        fit = max(shared / (both - shared) for shared, both in overlaps)
+        return holds_chorus(excerpt, choruses) * (fit + 0.4 * _true_edges(excerpt, example)) + 0.05
+
+    songs = []
+    for example, features in _songs([each for each in examples if _choruses(each)]):
+        (matrix, frames), choruses = _matrix(features), _choruses(example)
+        options = chorus.candidates(matrix, _coarse_to_fine(matrix, Settings()))
+        merits = np.array([merit(each, example, choruses) for each in options])
+        songs.append((chorus.cues(options, matrix, frames, RATE), merits))
+    spread = np.vstack([cues for cues, _ in songs]).std(axis=0)
+
+    def loss(weights: Floats) -> float:
+        expected = [softmax(cues @ (weights / spread)) @ merits for cues, merits in songs]
+        return float(_RIDGE * weights @ weights - np.log(expected).sum())
+
+    weights = minimize(loss, np.zeros(len(spread)), method="L-BFGS-B").x / spread
+    print(f"# {len(songs)} songs")
+    for name, weight in zip(chorus.WEIGHTS, weights, strict=True):
+        print(f'    "{name}": {weight:.1f},')
+
+
+if __name__ == "__main__":
+    sys.exit(reporting_failures(main))
