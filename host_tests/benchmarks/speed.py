@@ -68,7 +68,8 @@ def main(argv: Sequence[str] | None = None) -> int:
 def _prepare(scratch: Path, installed: Path | None) -> dict[str, str]:
     if installed is None:
         install = [sys.executable, "-m", "msa_host", "install", "--dir", str(scratch)]
-        subprocess.run(install, check=True, stdout=subprocess.DEVNULL)
+        if subprocess.run(install, stdout=subprocess.DEVNULL).returncode:
+            raise MsaError("the plugins could not be installed, so nothing was timed")
     qm_reference.build(scratch)
     return {**os.environ, "VAMP_PATH": f"{installed or scratch}{os.pathsep}{scratch}"}
 
