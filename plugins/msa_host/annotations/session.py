@@ -3,6 +3,7 @@
 import bz2
 import math
 from collections.abc import Iterable, Mapping
+from itertools import chain
 from pathlib import Path
 from xml.etree.ElementTree import Element
 
@@ -14,7 +15,7 @@ from msa_host.annotations.xml_tree import add, xml_text
 from msa_host.files import PathLike, write_bytes
 
 AUDIO_ID, RULER_ID, WAVEFORM_ID, FIRST_LANE_ID = 1, 2, 3, 4
-IDS_A_LANE = 3
+IDS_A_LAYER = 3
 WINDOW = {"width": 1280, "height": 800}
 PIXELS_FOR_THE_PIECE = 800
 
@@ -50,18 +51,30 @@ def session_bytes(
     )
     ruler = {"id": RULER_ID, "type": "timeruler", "name": "Ruler", "model": AUDIO_ID}
     waveform = {"id": WAVEFORM_ID, "type": "waveform", "name": "Waveform", "model": AUDIO_ID}
-    regions = []
+    panes = [[waveform]]
     for index, (name, structure) in enumerate(lanes.items()):
         entries = section_entries(Annotation(structure))
-        first_id = FIRST_LANE_ID + IDS_A_LANE * index
-        regions.append(add_regions(data, first_id, name, entries, int(sample_rate)))
+        first_id = FIRST_LANE_ID + 2 * IDS_A_LAYER * index
+        title = _add_title(data, first_id, name, int(sample_rate))
+        regions = add_regions(data, first_id + IDS_A_LAYER, name, entries, int(sample_rate))
+        panes.append([title, regions])
     add(data, "layer", None, **ruler)
-    add(data, "layer", None, **waveform, channel=-1, channelMode=1, gain=1, showMeans=1)
-    for layer in regions:
+    add(
+        data,
+        "layer",
+        None,
+        **waveform,
+        colourName="Black",
+        channel=-1,
+        channelMode=1,
+        gain=1,
+        showMeans=1,
+    )
+    for layer in chain(*panes[1:]):
         add(data, "layer", None, **layer)
 
     add(display, "window", None, **WINDOW)
-    for layer in [waveform, *regions]:
+    for layers in panes:
         pane = add(
             display,
             "view",
@@ -73,7 +86,22 @@ def session_bytes(
             tracking="page",
             centreLineVisible=0,
         )
-        for shown in (ruler, layer):
+        for shown in (ruler, *layers):
             add(pane, "layer", None, **shown, visible="true")
     add(root, "selections")
     return bz2.compress(xml_text(root, DOCTYPE).encode())
+
+
+def _add_title(data: Element, first_id: int, name: str, rate: int) -> dict[str, object]:
+    """Sonic Visualiser does not show whose pane is whose, so each gets its name as a text."""
+    kind = {"type": "sparse", "subtype": "text", "dimensions": 2, "resolution": 1}
+    add(data, "model", None, id=first_id, sampleRate=rate, dataset=first_id + 1, **kind)
+    texts = add(data, "dataset", id=first_id + 1, dimensions=2)
+    add(texts, "point", frame=rate // 2, height=0.4, label=name)
+    return {
+        "id": first_id + 2,
+        "type": "text",
+        "name": "Title",
+        "model": first_id,
+        "colourName": "Black",
+    }

@@ -12,8 +12,13 @@ from msa_host.annotations.xml_tree import add, place_of, xml_text
 ROOT = "sv"
 DOCTYPE = "sonic-visualiser"
 USUAL_SAMPLE_RATE = 44100
-# One band a value, evenly spaced, and filled with the value's colour.
-COLOURED_BANDS = {"verticalScale": 1, "plotStyle": 1}
+# Bands coloured by value on a linear scale. The "equal spaced" scale gives most parts one colour.
+COLOURED_BANDS = {
+    "plotStyle": 1,
+    "verticalScale": 2,
+    "colourMap": "Fruit Salad",
+    "fillColourMap": "Fruit Salad",
+}
 
 
 def svl_text(document: Document) -> str:
@@ -49,7 +54,7 @@ def add_regions(
         subtype="region",
         valueQuantization=0,
         minimum=1,
-        maximum=max(len(values), 1),
+        maximum=len(values) + 1,  # The colours form a circle, whose ends must not both be used.
         units="",
     )
     points = add(data, "dataset", id=first_id + 1, dimensions=3)
@@ -69,7 +74,7 @@ def add_regions(
 def read_layers(source: Source, root: Element) -> Sheet:
     """Each layer of regions is one annotation; failing those, each layer of labelled points."""
     datasets = {dataset.get("id"): dataset for dataset in root.findall("data/dataset")}
-    sparse = [model for model in root.findall("data/model") if model.get("type") == "sparse"]
+    sparse = root.findall("data/model[@type='sparse']")
     regions = [model for model in sparse if model.get("subtype") == "region"]
     models = regions or [
         model for model in sparse if _marks_instants(model, datasets.get(model.get("dataset")))
@@ -98,7 +103,8 @@ def read_layers(source: Source, root: Element) -> Sheet:
 def _marks_instants(model: Element, dataset: Element | None) -> bool:
     """Points with values mark sections only if they have labels; otherwise they are a curve."""
     labelled = dataset is not None and all(point.get("label") for point in dataset)
-    return model.get("dimensions") == "1" or (model.get("dimensions") == "2" and labelled)
+    has_values = model.get("dimensions") == "2" and model.get("subtype") is None
+    return model.get("dimensions") == "1" or (has_values and labelled)
 
 
 def _row(source: Source, point: Element, rate: float) -> Row:

@@ -3,7 +3,7 @@
 import json
 import math
 import warnings
-from itertools import accumulate
+from itertools import accumulate, pairwise
 
 import pytest
 from hypothesis import given, settings
@@ -27,9 +27,7 @@ SNIPPETS = ["", "\n", "\t", ",", ";", '"', "-", "9e99", "nan", "<", "{", "[", "0
 def structures(draw, labels=LABELS):
     lengths = draw(st.lists(st.integers(25, 9000), min_size=1, max_size=8))
     edges = [hundredths / 100 for hundredths in accumulate([0, *lengths])]
-    return Structure(
-        tuple(Section(a, b, draw(labels)) for a, b in zip(edges, edges[1:], strict=False))
-    )
+    return Structure(tuple(Section(a, b, draw(labels)) for a, b in pairwise(edges)))
 
 
 @pytest.fixture(scope="module")
