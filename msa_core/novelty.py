@@ -6,6 +6,7 @@ import numpy as np
 
 from msa_core.arrays import Floats, standardised, unit_rows
 from msa_core.errors import MsaError
+from msa_core.features.dynamic import is_stationary
 from msa_core.features.joined import JoinedSound
 from msa_core.features.pooling import pooled
 from msa_core.features.recording import Features
@@ -14,11 +15,10 @@ from msa_core.features.time_scales import (
     View,
     Views,
     half_beat_edges,
-    is_featureless,
     time_scale_views,
 )
 from msa_core.results.novelty import SIMILARITY_SIZE, Novelty
-from msa_core.similarity.novelty import cosine_novelty, moving_median, pick_peaks
+from msa_core.similarity.novelty import cosine_novelty, moving_median, pick_peaks, snapped
 
 
 @dataclass(frozen=True)
@@ -28,7 +28,7 @@ class Settings:
 
     kernel: float = 16.0
     aspects: tuple[str, ...] = ASPECTS
-    threshold: float = 0.3
+    threshold: float = 0.8
 
     def __post_init__(self) -> None:
         if not self.aspects or not set(self.aspects) <= set(ASPECTS):
@@ -48,11 +48,17 @@ def find_novelty(features: Features, *, settings: Settings = Settings()) -> Nove
     views = _directions(features, edges, settings.aspects)
     size = max(2, round(2 * settings.kernel / features.beats.period))
     components = {aspect: np.zeros(len(edges) - 1) for aspect in ASPECTS}
+    unsmoothed = []
     for view, values in views.items():
-        components[view.aspect] += cosine_novelty(values, size) / len(views)
+        share = cosine_novelty(values, size) / len(views)
+        components[view.aspect] += share
+        if view.scale == "fine" and view.aspect != "rhythm":
+            unsmoothed.append(share)
     curve = np.sum(list(components.values()), axis=0)
     least = moving_median(curve, 2 * size) + settings.threshold * curve.std() + 1e-6
-    peaks = edges[pick_peaks(curve, above=least, spacing=size // 4)]
+    # Smoothed views tell well whether the music changes, but only roughly when.
+    sharp = np.sum(unsmoothed or [curve], axis=0)
+    peaks = edges[snapped(pick_peaks(curve, above=least, spacing=size // 4), sharp, size // 12)]
     similarity = _similarity(views, edges)
     return Novelty(
         features.duration, edges[:-1], curve, components, tuple(peaks.tolist()), similarity
@@ -63,9 +69,9 @@ def _directions(features: Features, edges: Floats, aspects: tuple[str, ...]) -> 
     """The standardised views as unit vectors, with a direction of its own for silence."""
     sound = JoinedSound.of(features)
     sounding = np.diff(sound.joined_times(edges)) > np.diff(edges) / 2
-    if is_featureless(sound.features):
+    if is_stationary(sound.features):
         constant = np.column_stack([sounding, ~sounding]).astype(np.float32)
-        return {View(aspect, "coarse"): constant for aspect in aspects}
+        return {View(aspect, "fine"): constant for aspect in aspects}
     views = {}
     for view, values in time_scale_views(features, edges, aspects).items():
         views[view] = np.zeros((len(values), values.shape[1] + 1), np.float32)

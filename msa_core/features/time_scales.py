@@ -5,7 +5,6 @@ paper. The fine scale shows repeats as stripes, the coarse one shows sections as
 """
 
 from collections.abc import Collection
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -13,7 +12,6 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from msa_core.arrays import Floats, Ints, moving_average
 from msa_core.features.chroma import salience_chroma
-from msa_core.features.dynamic import is_stationary
 from msa_core.features.pooling import pooled
 from msa_core.features.recording import Features
 from msa_core.features.rhythm import rhythmogram
@@ -43,13 +41,6 @@ def half_beat_edges(features: Features) -> Floats:
 def nearest_edges(edges: Floats, times: Floats) -> Ints:
     """The index of the edge nearest to each time."""
     return np.asarray(np.searchsorted((edges[:-1] + edges[1:]) / 2, times))
-
-
-def is_featureless(features: Features) -> bool:
-    """`is_stationary`, for ready-made chroma too, which is judged as a spectrum of 12 bands."""
-    if features.has_audio:
-        return is_stationary(features)
-    return is_stationary(replace(features, bands={"mel": features.band("chroma") ** 2}))
 
 
 def time_scale_views(

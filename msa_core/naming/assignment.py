@@ -9,7 +9,7 @@ from msa_core.naming.ngram import EDGE, SYMBOLS, NGram
 from msa_core.naming.vocabulary import OTHER, PART_NAMES
 from msa_core.results.structure import SILENCE
 
-_BEAM = 4096  # more than the ways to name four groups, so those are searched exhaustively
+_BEAM = 2048  # more than the ways to name four groups, so those are searched exhaustively
 _CATCH_ALL = PART_NAMES.index(OTHER)
 
 

@@ -76,6 +76,12 @@ def pick_peaks(
     return np.sort(np.array(peaks[:count], int))
 
 
+def snapped(peaks: Ints, curve: Floats, reach: int) -> Ints:
+    """Each peak moved to the highest point of another, sharper `curve` within `reach` of it."""
+    near = (peaks[:, None] + np.arange(-reach, reach + 1)).clip(1, len(curve) - 1)
+    return np.unique(near[np.arange(len(near)), curve[near].argmax(axis=1)])
+
+
 def _profile(size: int, sigma: float) -> Floats:
     half = max(1, size // 2)
     side = np.exp(-((np.arange(half) / half) ** 2) / (2 * sigma**2))

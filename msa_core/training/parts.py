@@ -6,7 +6,7 @@ from typing import Any, Generic, TypeVar
 
 from msa_core.errors import MsaError
 from msa_core.models import Part
-from msa_core.training import names, sigmoids
+from msa_core.training import learned, names, sigmoids
 from msa_core.training.example import Example
 
 Lesson = TypeVar("Lesson")
@@ -29,6 +29,7 @@ class Trainer(Generic[Lesson]):
 TRAINERS: dict[str, Trainer[Any]] = {
     "fitness": Trainer(sigmoids.prepare, sigmoids.fit, sigmoids.score),
     "names": Trainer(names.prepare, names.fit, names.score, listens=False),
+    "segmenter": Trainer(learned.prepare, learned.fit, learned.score),
 }
 
 

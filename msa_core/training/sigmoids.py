@@ -10,10 +10,10 @@ import numpy as np
 from msa_core.arrays import Bools, Floats, Ints, standardised
 from msa_core.errors import MsaError
 from msa_core.evaluation import grouping_scores
+from msa_core.features.dynamic import is_stationary
 from msa_core.features.joined import JoinedSound
 from msa_core.features.time_scales import (
     half_beat_edges,
-    is_featureless,
     nearest_edges,
     time_scale_views,
 )
@@ -23,7 +23,7 @@ from msa_core.segmenters.fitness.borders import MOST_GIVEN_SECTIONS
 from msa_core.segmenters.fitness.distances import pair_distances
 from msa_core.segmenters.fitness.graph import Graph, possible_segments
 from msa_core.segmenters.fitness.search import best_description
-from msa_core.segmenters.fitness.settings import Settings
+from msa_core.segmenters.fitness.settings import TUNED
 from msa_core.segmenters.fitness.sigmoids import Sigmoids, input_kind
 from msa_core.training.example import Example
 from msa_core.training.regression import softmax_weights
@@ -59,7 +59,7 @@ def prepare(example: Example) -> SectionPairs | None:
     if example.load is None or not example.labels_are_parts:
         return None
     sound = JoinedSound.of(example.load())
-    if is_featureless(sound.features):
+    if is_stationary(sound.features):
         raise MsaError("its sound never changes, or is too short to learn from")
     edges = half_beat_edges(sound.features)
     sections = [each for each in example.reference.sections if each.label != SILENCE]
@@ -119,7 +119,7 @@ def fit_sigmoid(distances: Floats, same: Bools) -> tuple[float, float]:
 def score(part: Part, piece: SectionPairs) -> dict[str, float]:
     """How many pairs are told right, and how well the search groups the annotated sections."""
     sigmoids = Sigmoids.from_parameters(part.parameters, piece.has_audio)
-    probabilities = sigmoids.probabilities(piece.distances)
+    probabilities = sigmoids.probabilities(piece.distances, bias=TUNED.bias)
     right = (probabilities[piece.two_sections] > 0.5) == piece.same
     kinds = {"repeats recognised": piece.same, "other pairs recognised": ~piece.same}
     figures = {title: float(right[kind].mean()) for title, kind in kinds.items() if kind.any()}
@@ -131,8 +131,8 @@ def score(part: Part, piece: SectionPairs) -> dict[str, float]:
 def _grouping_f(piece: SectionPairs, probabilities: Floats) -> float:
     borders = np.concatenate([[0], piece.lengths.cumsum()])
     segments = possible_segments(len(borders), required=True)
-    graph = Graph.of(borders, segments, probabilities, Settings().length_ratio)
-    found = lettered(best_description(graph, Settings()).groups.tolist())
+    graph = Graph.of(borders, segments, probabilities, TUNED.length_ratio)
+    found = lettered(best_description(graph, TUNED).groups.tolist())
     truth, estimate = (
         sections_between(borders[1:-1], x, borders[-1]) for x in (piece.labels, found)
     )

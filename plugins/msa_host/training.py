@@ -19,7 +19,7 @@ def prepare_examples(
     scheduler: str | None = None,
     timeout: float | None = None,
 ) -> list[Prepared]:
-    """What each part needs of each example, in order. One that fails is left out, with a warning."""
+    """What each part needs of each example, in order. A failure costs only a warning."""
     listens = any(TRAINERS[part].listens for part in parts)
     heard = [index for index, example in enumerate(examples) if listens and example.load]
     outcomes = run_tasks(

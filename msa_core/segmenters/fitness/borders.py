@@ -8,7 +8,7 @@ from msa_core.arrays import Floats, Ints
 from msa_core.errors import MsaWarning
 from msa_core.features.time_scales import View, Views
 from msa_core.segmenters.fitness.settings import Settings
-from msa_core.similarity.novelty import cosine_novelty, moving_median, pick_peaks
+from msa_core.similarity.novelty import cosine_novelty, moving_median, pick_peaks, snapped
 
 LONGEST_STRETCH = 450.0  # seconds
 
@@ -23,8 +23,9 @@ def summed_novelty(views: Views, settings: Settings) -> Floats:
     return np.asarray(np.sum(curves, axis=0))
 
 
-def candidate_borders(novelty: Floats, given: Ints, settings: Settings) -> Ints:
+def candidate_borders(views: Views, given: Ints, settings: Settings) -> Ints:
     """Both ends, the highest peaks, and the `given` frames in place of the peaks next to them."""
+    novelty = summed_novelty(views, settings)
     if len(given) > _MOST_GIVEN_CANDIDATES:
         warnings.warn(
             f"{len(given)} candidates are too many to search at once; "
@@ -37,6 +38,10 @@ def candidate_borders(novelty: Floats, given: Ints, settings: Settings) -> Ints:
     peaks = pick_peaks(
         novelty, above=least, spacing=settings.candidate_spacing, count=settings.candidates
     )
+    if settings.snap:
+        # The coarse views tell well whether the music changes, but only roughly when.
+        fine = {view: values for view, values in views.items() if view.scale == "fine"}
+        peaks = snapped(peaks, summed_novelty(fine, settings), settings.snap)
     clear = (np.abs(peaks[:, None] - given) >= settings.kernel_size // 4).all(axis=1)
     return np.unique(np.concatenate([[0], peaks[clear], given, [len(novelty)]]))
 

@@ -22,28 +22,24 @@ from msa_core.segmenters.fitness.distances import pair_distances
 from msa_core.segmenters.fitness.graph import Graph, possible_pairs, possible_segments
 from msa_core.segmenters.fitness.linking import linked_groups
 from msa_core.segmenters.fitness.search import best_description
-from msa_core.segmenters.fitness.settings import Settings
+from msa_core.segmenters.fitness.settings import TUNED, Settings
 from msa_core.segmenters.fitness.sigmoids import Sigmoids
 from msa_core.segmenters.hints import Hints
 from msa_core.segmenters.two_phases import segment_in_phases
+
+_NO_HINTS = Hints()
 
 
 def segment(
     features: Features,
     *,
-    settings: Settings = Settings(),
-    hints: Hints = Hints(),
+    settings: Settings = TUNED,
+    hints: Hints = _NO_HINTS,
     model: Path | None = None,
 ) -> Structure:
     """Lettered and named sections, from the "mel" and "salience" banks or ready-made chroma."""
     sigmoids = Sigmoids.load(model, has_audio=features.has_audio)
-    return segment_with(features, sigmoids, Namer.load(model), settings=settings, hints=hints)
-
-
-def segment_with(
-    features: Features, sigmoids: Sigmoids, namer: Namer, *, settings: Settings, hints: Hints
-) -> Structure:
-    """`segment` with models that are not in a file."""
+    namer = Namer.load(model)
     analysis = _Analysis(sigmoids, namer, settings)
     structure = segment_in_phases(features, hints, analysis.of)
     if not analysis.names:
@@ -83,9 +79,7 @@ class _Analysis:
         for start, end in pairwise([0, *stretch_cuts(self._edges, novelty, 0, frames), frames]):
             views = self._standardised(start, end)
             inside = given[(given > start) & (given < end)] - start
-            borders = candidate_borders(
-                summed_novelty(views, self._settings), inside, self._settings
-            )
+            borders = candidate_borders(views, inside, self._settings)
             starts, _ = self._search(views, borders, required=False)
             found += (start + starts).tolist()
         return np.array([self._given.get(frame, self._edges[frame]) for frame in found[1:]])
@@ -118,6 +112,10 @@ class _Analysis:
         """The first frame and the group of each segment of the best description."""
         settings = self._settings
         segments = possible_segments(len(borders), required=required)
+        if not required:
+            # A sliver weighs next to nothing in the fitness, so nothing else would keep it out.
+            shortest = min(2 * settings.candidate_spacing // 3, borders[-1])
+            segments = segments[np.diff(borders[segments])[:, 0] >= shortest]
         first, second = segments[possible_pairs(segments).T]
         distances = pair_distances(
             views, borders, first, second, transposable=settings.transposable

@@ -75,7 +75,7 @@ def _pass_tokens(
     waiting = np.empty((len(ends) * groups, alpha, 4))
     counts = np.zeros(len(waiting), np.int64)
     trail = np.array([[-1, -1, -1, histories - 1, 0, named]])
-    scores = np.zeros((1, 2))
+    scores: Floats = np.zeros((1, 2))
     path = np.empty((len(leaving), 2), np.int64)
     gains = np.empty(groups)
     best, best_parent, best_segment, best_group = -np.inf, 0, 0, 0

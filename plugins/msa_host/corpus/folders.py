@@ -109,7 +109,7 @@ def _examples(annotation: Path, sound: Path | None, source: str) -> list[Example
         songs = read_section_table(annotation).items()
         return [Example(f"{source}-{song}", source, _tidied(each)) for song, each in songs]
     reference = _tidied(read_reference(annotation).annotations[0].structure)
-    load = sound and partial(read_chroma if _is_chroma(sound) else read_features, sound)
+    load = partial(read_chroma if _is_chroma(sound) else read_features, sound) if sound else None
     are_parts = source not in _LABELS_ARE_NOT_PARTS
     return [Example(annotation.stem, source, reference, load, are_parts)]
 

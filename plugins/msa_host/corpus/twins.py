@@ -10,7 +10,7 @@ from msa_core.training.example import Example
 
 _LENGTH_TOLERANCE = 5.0
 _BOUNDARY_TOLERANCE = 1.0
-_FEWEST_SHARED, _LEAST_SHARE = 6, 0.75
+_FEWEST_SHARED, _LEAST_SHARE = 6, 0.7
 
 
 def with_twins_renamed(examples: Sequence[Example]) -> list[Example]:
@@ -34,7 +34,7 @@ def _are_twins(one: Example, other: Example) -> bool:
         return False
     close = np.abs(_boundaries(one)[:, None] - _boundaries(other)) <= _BOUNDARY_TOLERANCE
     shared = min(close.any(axis=0).sum(), close.any(axis=1).sum())
-    return bool(shared >= max(_FEWEST_SHARED, _LEAST_SHARE * min(close.shape)))
+    return bool(shared >= max(_FEWEST_SHARED, _LEAST_SHARE * sum(close.shape) / 2))
 
 
 def _boundaries(example: Example) -> Floats:

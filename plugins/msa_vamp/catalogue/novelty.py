@@ -93,7 +93,7 @@ PLUGIN = Plugin(
             "threshold",
             "Peak threshold",
             "How far a peak must rise above the curve's moving median, in standard deviations.",
-            default=0.3,
+            default=0.8,
             minimum=0,
             maximum=5,
         ),

@@ -15,7 +15,7 @@ def _analyse(request: Request) -> Structure:
     settings = replace(
         preset,
         candidates=values["max-candidates"],
-        bias=values["bias"],
+        bias=preset.bias + values["bias"],
         transposable=values["transposition"],
         naming_weight=values["naming-weight"] if values["naming"] == "in-search" else 0,
         alpha=values["alpha"] or preset.alpha,
@@ -37,9 +37,10 @@ PLUGIN = Plugin(
         Parameter.choice(
             "preset",
             "Preset",
-            "Whose settings to use: the journal paper's or the MIREX submission's.",
-            ("journal", "mirex"),
-            "journal",
+            "The settings of the journal paper, of the MIREX submission, or a blend that groups "
+            "more readily.",
+            ("tuned", "journal", "mirex"),
+            "tuned",
         ),
         Parameter(
             "bias",
@@ -47,8 +48,8 @@ PLUGIN = Plugin(
             "Added to the log-odds that two segments are one part. Higher gives fewer, longer "
             "sections and fewer letters.",
             default=0,
-            minimum=-2,
-            maximum=2,
+            minimum=-1,
+            maximum=1,
         ),
         Parameter.switch(
             "transposition",
