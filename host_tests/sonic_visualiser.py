@@ -19,7 +19,7 @@ from xml.etree import ElementTree
 
 from PIL import ImageGrab
 
-TIMEOUT = 180
+TIMEOUT = 120
 
 
 class Program:

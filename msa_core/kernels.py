@@ -35,7 +35,7 @@ class _Locator(caching.InTreeCacheLocator):
 
 
 class _Files(caching.CompileResultCacheImpl):
-    _locator_classes = (_Locator,)
+    _locator_classes = [_Locator]  # noqa: RUF012 (numba's declaration)
 
 
 class _Cache(caching.FunctionCache):
@@ -67,9 +67,9 @@ def kernel(function: Function) -> Function:
     Each new combination of argument types is compiled anew, so always pass the same. The cache
     notices changes only in the kernel's own file, so call only the kernels of that file.
     """
-    if numba.config.DISABLE_JIT:
+    compiled: Any = numba.njit(function, nogil=True)
+    if compiled is function:  # NUMBA_DISABLE_JIT, for debugging
         return function
-    compiled = numba.njit(function, nogil=True)
     compiled._cache = _Cache(function)
     _kernels.append(compiled)
     return cast(Function, compiled)

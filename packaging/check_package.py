@@ -100,7 +100,7 @@ def try_out(msa: Path, folder: Path, *, read_only: bool) -> None:
     before = snapshot(folder)
     found = {
         name: user("vamp-simple-host", f"msa-vamp:{name}", "song.wav").splitlines()
-        for name in catalogue.IDENTIFIERS
+        for name in catalogue.identifiers()
     }
     require(all(found.values()), "every plugin gives features in vamp-simple-host")
     require(snapshot(folder) == before, "their first runs compile nothing")

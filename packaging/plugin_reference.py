@@ -31,7 +31,7 @@ def _shape(output: Output[Any]) -> str:
     if output.kind is Kind.CURVES:
         curves = f"curves ({', '.join(output.bin_names)})" if output.bin_count > 1 else "curve"
         return f"{curves}, {output.rate:g} a second"
-    return output.kind.value
+    return str(output.kind.value)
 
 
 def _section(plugin: Plugin[Any]) -> str:

@@ -1,7 +1,6 @@
 """Every plugin, declared once. Importing any of it needs only the standard library."""
 
 from importlib import import_module
-from importlib.util import find_spec
 from typing import Any
 
 from msa_core.errors import MsaError
@@ -11,32 +10,26 @@ LIBRARY = "msa-vamp"
 MAKER = "The msa-vamp project"
 COPYRIGHT = "MIT licence"
 
-# In the order that hosts list them. Each is the `PLUGIN` of the module with its name.
-IDENTIFIERS = (
-    "segmenter",
-    "segmenter-fitness",
-    "segmenter-cluster",
-    "segmenter-states",
-    "repeats",
-    "novelty",
-    "thumbnail",
-    "summary",
-)
-
-
-def _module(identifier: str) -> str:
-    return f"{__name__}.{identifier.replace('-', '_')}"
-
 
 def identifiers() -> tuple[str, ...]:
-    return tuple(name for name in IDENTIFIERS if find_spec(_module(name)))
+    """In the order that hosts list them. Each is the `PLUGIN` of the module with its name."""
+    return (
+        "segmenter",
+        "segmenter-fitness",
+        "segmenter-cluster",
+        "segmenter-states",
+        "repeats",
+        "novelty",
+        "thumbnail",
+        "summary",
+    )
 
 
 def find(identifier: str) -> Plugin[Any]:
     """The plugin with this identifier; no other plugin's module is imported."""
     if identifier not in identifiers():
         raise MsaError(f"there is no plugin '{identifier}'; choose from {', '.join(identifiers())}")
-    plugin: Plugin[Any] = import_module(_module(identifier)).PLUGIN
+    plugin: Plugin[Any] = import_module(f"{__name__}.{identifier.replace('-', '_')}").PLUGIN
     return plugin
 
 

@@ -19,7 +19,7 @@ from msa_vamp.worker.connection import Connection
 
 
 def _matching_plugin(library_fingerprint: str, identifier: str) -> Plugin[Any]:
-    if identifier in catalogue.IDENTIFIERS:
+    if identifier in catalogue.identifiers():
         plugin = catalogue.find(identifier)
         if fingerprint(plugin) == library_fingerprint:
             return plugin
