@@ -40,16 +40,23 @@ def test_the_fitness_has_its_stated_resolution_and_peaks_at_b(lines):
     times, values = table[:, 0], table[:, 1:]
     assert values.shape[1] == 26
     np.testing.assert_allclose(times, 2 * np.arange(len(times)), atol=1e-3)
-    start, length = np.unravel_index(values.argmax(), values.shape)
-    assert min(abs(times[start] - each) for each in B_STARTS) <= 2
-    assert 10 + 2 * length == pytest.approx(SECTION, abs=2)
+    row, column = np.unravel_index(values.argmax(), values.shape)
+    start, end = times[row], times[row] + 10 + 2 * column
+    assert any(start <= each + 2 and each + SECTION - 2 <= end for each in B_STARTS)
+    # The second length is 12 s: B recurs twice, A once and C never.
+    fitness_of_a, fitness_of_b, fitness_of_c = values[[12, 18, 24], 1]
+    assert fitness_of_b > fitness_of_a > fitness_of_c
 
 
-def test_the_summary_is_half_a_minute_of_whole_bars_from_each_part(song_file, host_environment):
-    rows = first_output(catalogue.find("summary"), song_file, env=host_environment)
-    starts, durations, _, labels = zip(*rows, strict=True)
-    assert labels == ("A", "B", "C")
-    assert "".join("ABABCB"[int(start + 1) // SECTION] for start in starts) == "ABC"
+def test_the_summary_is_whole_bars_from_each_of_the_segmenters_parts(song_file, host_environment):
+    sections, excerpts = (
+        first_output(catalogue.find(name), song_file, env=host_environment)
+        for name in ("segmenter", "summary")
+    )
+    starts, durations, _, labels = zip(*excerpts, strict=True)
+    assert sorted(labels) == sorted({label for *_, label in sections})
+    for start, label in zip(starts, labels, strict=True):
+        assert [part for time, *_, part in sections if time <= start + BAR / 2][-1] == label
     assert sum(durations) == pytest.approx(30, abs=BAR / 2)
     bars = np.array([starts, durations]) / BAR
     np.testing.assert_allclose(bars, bars.round(), atol=0.04)

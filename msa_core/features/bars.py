@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from msa_core.arrays import Floats, Ints, moving_average, standardised, unit_rows
 from msa_core.features.chroma import bass_chroma, chroma
@@ -69,7 +70,7 @@ def _bass_accents(features: Features) -> Floats:
 def _change(chords: Floats, beats: int) -> Floats:
     """The cosine distance between the `beats` before each beat and those from it on."""
     padded = np.pad(chords, ((beats, beats), (0, 0)), mode="edge")
-    sums = unit_rows(sum(padded[lag : len(padded) - beats + lag] for lag in range(beats)))
+    sums = unit_rows(sliding_window_view(padded[:-1], beats, axis=0).sum(axis=-1))
     return np.asarray(((sums[:-beats] - sums[beats:]) ** 2).sum(axis=1) / 2)
 
 

@@ -36,7 +36,8 @@ class Thumbnail:
     """`excerpt` is None where there is no sound. Its label says whether anything repeats.
 
     `repetitions` are sorted and disjoint and include the excerpt itself; they are empty, and
-    `fitness` is 0, where nothing repeats.
+    `fitness` is 0, where nothing repeats. `fitness` is that of the segment which the search chose,
+    before its edges were moved to the part's own.
     """
 
     excerpt: Section | None

@@ -46,7 +46,7 @@ def test_the_most_repeated_part_is_found_to_the_beat(form, part, tempo, prefer_c
     )
     assert spans([result.excerpt]).tolist()[0] in spans(result.repetitions).tolist()
     assert result.excerpt.label == "thumbnail"
-    assert np.isin(spans(result.repetitions), [0, *features.beats.times, features.duration]).all()
+    assert np.isin(spans(result.repetitions).ravel()[1:-1], features.beats.times).all()
 
 
 @pytest.mark.parametrize(("stretch", "semitones"), [(1.25, 0), (0.8, 0), (1, 2), (1.25, -2)])

@@ -95,7 +95,7 @@ def _likeness(fine: Floats, own_times: Floats, times: Floats, semitones: int) ->
 
 def _line_up(fine: Floats, repeat: Match, edge: float, inwards: int) -> _Line:
     """The path gives the line to within a frame of the matrix; the fine frames do the rest."""
-    span = min(_ANCHOR, np.ptp(repeat.own_times))
+    span = min(_ANCHOR, float(np.ptp(repeat.own_times)))
     own_times = edge + inwards * np.arange(0.5 / _FINE_RATE, span + 0.5, 1 / _FINE_RATE)
     centre = own_times.mean()
     image = np.interp(own_times, repeat.own_times, repeat.times).mean()

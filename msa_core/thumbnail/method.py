@@ -53,14 +53,15 @@ def find_thumbnail(features: Features, *, settings: Settings = _DEFAULTS) -> Thu
         choice, values = _search_window(frames[first:last], rate, settings, first)
         rows = grid[round(first / rate / START_STEP) :][: len(values)]
         np.maximum(rows, values, out=rows)
-        choices += [choice] if choice else []
+        if choice and len(frames) > _MOST_FRAMES:
+            choice = _over_the_whole(choice, frames, rate, settings)
+        if choice and choice.repeats:
+            choices.append(choice)
     if not choices:
         start, end = _most_typical(features, settings)
         excerpt, _ = place(features, start, end, [], settings)
         return Thumbnail(Section(excerpt.start, excerpt.end, NO_REPEAT_LABEL), 0.0, (), matrix)
 
-    if len(frames) > _MOST_FRAMES:
-        choices = [_over_the_whole(each, frames, rate, settings) for each in choices]
     best = max(choices, key=lambda each: each.fitness)
     start, end = best.start / rate, (best.start + best.length) / rate
     excerpt, repetitions = place(features, start, end, best.repeats, settings)
@@ -68,7 +69,7 @@ def find_thumbnail(features: Features, *, settings: Settings = _DEFAULTS) -> Thu
 
 
 def frame_lengths(settings: Settings, rate: float) -> Ints:
-    return np.round(np.array(settings.lengths) * rate).astype(int)
+    return np.array([round(length * rate) for length in settings.lengths])
 
 
 def _windows(frames: int, rate: float, settings: Settings) -> Iterator[tuple[int, int]]:

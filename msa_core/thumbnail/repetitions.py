@@ -37,7 +37,11 @@ def matches(
         rows, columns = path[:, 0], start + path[:, 1]
         if np.mean((rows >= start) & (rows < start + length)) > 0.5:
             continue
-        cells = np.einsum("nvp,nvsp->sn", frames[rows], frames[columns][:, :, _ROTATIONS])
+        # A path that overruns its repeat bends near that end; one tempo may then fit better.
+        lags, counts = np.unique(rows - columns, return_counts=True)
+        straight = columns + lags[np.argmax(counts)]
+        tries = [(each, _similarities(frames, each, columns)) for each in (rows, straight)]
+        rows, cells = max(tries, key=lambda pair: pair[1].mean(axis=1).max())
         by_shift = cells.mean(axis=1)
         best = int(np.argmax(by_shift))
         spread = _TRANSPOSED_CHANCE_SPREAD if _SHIFTS[best] else _CHANCE_SPREAD
@@ -47,6 +51,13 @@ def matches(
             times, own_times = (rows + 0.5) / rate, (columns + 0.5) / rate
             found.append(Match(times, own_times, cells[best], _SHIFTS[best]))
     return found if max(margins, default=0) >= _CONVINCING_MARGIN else []
+
+
+def _similarities(frames: Floats, rows: Ints, columns: Ints) -> Floats:
+    """(shifts, cells); 0 for a row outside the recording."""
+    moved = frames[columns][:, :, _ROTATIONS]
+    cells = np.einsum("nvp,nvsp->sn", frames.take(rows, axis=0, mode="clip"), moved)
+    return np.asarray(cells * ((rows >= 0) & (rows < len(frames))))
 
 
 def shared_span(

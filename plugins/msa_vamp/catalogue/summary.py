@@ -8,7 +8,7 @@ from msa_vamp import catalogue
 from msa_vamp.catalogue.spec import Kind, Output, Parameter, Plugin, Request, Values
 from msa_vamp.catalogue.structure_outputs import lettered_marks
 
-METHODS = tuple(name for name in catalogue.identifiers() if name.startswith(("segm", "repeats")))
+METHODS = ("segmenter", "segmenter-fitness", "segmenter-cluster", "segmenter-states", "repeats")
 BANKS = ("mel", "pitch")
 
 
