@@ -9,6 +9,7 @@ from msa_core.features.recording import Features
 
 _MEL_BANDS = 27  # those that end below 3.7 kHz, so that even an 8 kHz file has the whole of them
 _WINDOWS_AT_ONCE = 128
+_CLICK_SECONDS = 0.25  # left out at both ends, where a tone that is cut off clicks
 _STATIONARY_SECONDS = 2.0
 _STATIONARY_DB = 0.6  # noise strays by about half of this from one such stretch to the next
 
@@ -55,7 +56,8 @@ def is_stationary(features: Features) -> bool:
 
     Methods that scale a piece to its own variation would find a form in such sound too.
     """
-    edges = np.arange(0, features.frames / features.frame_rate, _STATIONARY_SECONDS)
+    end = features.frames / features.frame_rate
+    edges = np.arange(_CLICK_SECONDS, end - _CLICK_SECONDS, _STATIONARY_SECONDS)
     if len(edges) < 3:
         return True
     if features.has_audio:

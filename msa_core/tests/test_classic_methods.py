@@ -57,7 +57,7 @@ def test_formless_sound_is_one_section_or_none_and_repeats_nothing(name):
     assert find_repeats(features) == ()
 
 
-@pytest.mark.parametrize("seconds", [4.1, 5.3, 9])
+@pytest.mark.parametrize("seconds", [4.6, 5.3, 9])
 def test_a_clip_shorter_than_the_windows_is_covered(seconds):
     features = extract(samples_of()[14 * RATE :][: int(seconds * RATE)], RATE)
     assert_covers(states.segment(features).sections, features.duration)

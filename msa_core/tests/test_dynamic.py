@@ -42,6 +42,12 @@ def test_noise_and_a_held_tone_are_stationary_but_a_change_of_pitch_is_not():
     assert not is_stationary(features_of(np.sin(2 * np.pi * np.where(TIME < 6, 440, 660) * TIME)))
 
 
+@pytest.mark.parametrize("seconds", [6.01, 10.3, 40])
+def test_the_clicks_at_the_ends_of_a_tone_are_no_change(seconds):
+    tone = np.sin(np.arange(round(seconds * 22050)) / 8).astype(np.float32)
+    assert is_stationary(extract(tone, 22050, banks=()))
+
+
 def test_ready_made_chroma_is_stationary_until_its_chord_changes():
     chords = np.eye(12)[[0, 7]].repeat(100, axis=0)
     assert is_stationary(Features.from_chroma(chords[:100], 10))
