@@ -4,10 +4,12 @@ Each Dask thread hands its tasks to a worker process of ours. So crashes, time-o
 are dealt with exactly as on one machine, and a bad file never takes a Dask worker down.
 """
 
+import logging
 import threading
 import warnings
-from collections.abc import Callable, Generator, Sequence
+from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import CancelledError
+from contextlib import contextmanager
 from importlib import import_module
 from typing import Any
 
@@ -32,7 +34,7 @@ def run_on_cluster(
         client = distributed.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:
         raise MsaError(f"cannot reach a Dask scheduler at {address}: {error}") from error
-    with client:
+    with _without_client_log(), client:
         if not client.nthreads():
             message = f"the scheduler at {address} has no workers yet; waiting for some"
             warnings.warn(message, MsaWarning, stacklevel=2)
@@ -50,6 +52,18 @@ def run_on_cluster(
             except Exception as error:
                 outcome = Outcome(error=f"failed on the cluster: {' '.join(str(error).split())}")
             yield indices[future.key], outcome
+
+
+@contextmanager
+def _without_client_log() -> Iterator[None]:
+    """The client logs a traceback for a lost scheduler, which we report in one line."""
+    logger = logging.getLogger("distributed.client")
+    level = logger.level
+    logger.setLevel(logging.CRITICAL)
+    try:
+        yield
+    finally:
+        logger.setLevel(level)
 
 
 class _Task:
