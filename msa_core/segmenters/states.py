@@ -4,12 +4,12 @@ Peeters and Rodet, "Music structure discovering using dynamic audio features for
 generation", section 4.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
 
-from msa_core.arrays import TINY, Floats, Ints, standardised, unit_rows
+from msa_core.arrays import TINY, Floats, Ints, moving_average, standardised, unit_rows
 from msa_core.clustering.geometry import group_means, principal_components
 from msa_core.clustering.hmm import baum_welch, viterbi
 from msa_core.clustering.kmeans import fuzzy_kmeans
@@ -25,6 +25,7 @@ from msa_core.similarity.novelty import pick_peaks
 __all__ = ["Settings", "segment"]
 
 _SONG_SECONDS = 300
+_TREND_SECONDS, _TREND_SHARE = 120, 0.7
 
 
 @dataclass(frozen=True)
@@ -64,12 +65,11 @@ def segment(
 
 class _Phases:
     def __init__(self, settings: Settings, features: Features, candidates: Floats) -> None:
-        self._settings = settings
+        self._settings = settings = _for_length(settings, features.duration)
         self._candidates = candidates
         self._times = np.arange(0, features.duration, settings.hop) + settings.hop / 2
         points = _observations(features, self._times, settings)
-        most = round(settings.most_states * max(1, features.duration / _SONG_SECONDS) ** 0.5)
-        initial = _initial_states(points, _cuts(points, settings), most, settings.merge_similarity)
+        initial = _initial_states(points, _cuts(points, settings), settings)
         middle = fuzzy_kmeans(points, initial, fuzziness=settings.fuzziness)
         weight = settings.evidence * settings.hop
         model = baum_welch(points, middle, added_variance=settings.added_variance, weight=weight)
@@ -79,21 +79,38 @@ class _Phases:
         self._path = _without_brief_stays(path, self._shortest)
 
     def boundaries(self) -> Floats:
-        changes = (
-            _changes(self._path, self._evidence, max(1, self._shortest // 2)) * self._settings.hop
-        )
+        frames = _changes(self._path, self._evidence, reach=max(1, self._shortest // 2))
+        changes = frames * self._settings.hop
         return _snapped(changes, self._candidates, reach=self._settings.window / 2)
 
     def groups(self, spans: Floats) -> Ints:
         return majorities(self._path, frames_of(spans, self._times))
 
 
+def _songs(seconds: float) -> float:
+    return max(1, seconds / _SONG_SECONDS)
+
+
+def _for_length(settings: Settings, seconds: float) -> Settings:
+    """Room for more states in a long recording, where each song would otherwise be one state."""
+    songs = _songs(seconds)
+    return replace(
+        settings,
+        most_states=round(settings.most_states * songs),
+        components=round(settings.components * songs**0.75),
+        merge_similarity=1 - (1 - settings.merge_similarity) / songs**0.2,
+    )
+
+
 def _observations(features: Features, times: Floats, settings: Settings) -> Floats:
     """The main components of the dynamic features, with a mean variance of 1."""
     rates = np.array(settings.rates)
     spectra = dynamic_features(features, times, window=settings.window, rates=rates)
-    vectors = standardised(spectra.reshape(len(times), -1))
-    points = principal_components(vectors, settings.components)
+    vectors = spectra.reshape(len(times), -1)
+    # In a long recording the differences between songs would drown those within them.
+    share = _TREND_SHARE * (1 - 1 / _songs(features.duration))
+    vectors -= share * moving_average(vectors, max(1, round(_TREND_SECONDS / settings.hop)))
+    points = principal_components(standardised(vectors), settings.components)
     return np.asarray(points / np.sqrt(points.var(axis=0).mean() + TINY))
 
 
@@ -106,11 +123,12 @@ def _cuts(points: Floats, settings: Settings) -> Ints:
     return pick_peaks(unlikeness, above=1 - settings.cut_similarity, spacing=spacing) + 1
 
 
-def _initial_states(points: Floats, cuts: Ints, most: int, similarity: float) -> Floats:
+def _initial_states(points: Floats, cuts: Ints, settings: Settings) -> Floats:
     """The mean between two cuts is a potential state; those that are alike merge."""
     pieces = np.searchsorted(cuts, np.arange(len(points)), side="right")
     potential = unit_rows(group_means(points, pieces))
-    merged = complete_linkage(1 - potential @ potential.T, most, within=1 - similarity)
+    distances = 1 - potential @ potential.T
+    merged = complete_linkage(distances, settings.most_states, within=1 - settings.merge_similarity)
     return group_means(points, merged[pieces])
 
 
@@ -123,7 +141,7 @@ def _without_brief_stays(path: Ints, shortest: int) -> Ints:
     return np.asarray(path[lasting[nearest]])
 
 
-def _changes(path: Ints, evidence: Floats, reach: int) -> Floats:
+def _changes(path: Ints, evidence: Floats, *, reach: int) -> Floats:
     """Where the state changes, in frames: where, within `reach`, the new one becomes the likelier.
 
     Interpolating keeps a frame in doubt from moving the boundary by a whole hop.

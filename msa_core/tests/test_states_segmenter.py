@@ -1,6 +1,8 @@
+import numpy as np
 import pytest
 
 from msa_core.errors import MsaError
+from msa_core.features.recording import Features
 from msa_core.segmenters.hints import Hints
 from msa_core.segmenters.states import Settings, segment
 from msa_core.tests.classic_songs import BORDERS, FORM, borders_of, features_of, form_of
@@ -26,6 +28,16 @@ def test_one_texture_is_one_state():
 )
 def test_the_settings_limit_the_number_of_states(settings, states):
     assert len(set(form_of(segment(features_of(), settings=settings).sections))) == states
+
+
+def test_a_long_recording_keeps_the_sections_within_its_songs():
+    song = features_of()
+    # Ten songs: the same form, each with a spectrum moved and coloured in its own way.
+    colours = 10 ** np.random.default_rng(0).uniform(-1, 1, (10, song.band("mel").shape[1]))
+    mels = [np.roll(song.band("mel"), shift, axis=1) * colours[shift] for shift in range(10)]
+    mel = np.concatenate([each for each in mels for _ in range(2)], dtype=np.float32)
+    sections = segment(Features(len(mel) / song.frame_rate, song.frame_rate, {"mel": mel})).sections
+    assert 0.75 < len(sections) / (20 * len(FORM)) < 1.25
 
 
 def test_changes_of_state_move_to_near_candidates_and_no_others_appear():

@@ -30,8 +30,7 @@ PLUGIN = Plugin(
         Parameter(
             "max-states",
             "Maximum states",
-            "The most states in up to five minutes. The limit grows with the square root of the "
-            "length beyond that.",
+            "The most states in a song, or for every five minutes of a longer recording.",
             default=5,
             minimum=1,
             maximum=20,
