@@ -58,5 +58,5 @@ def test_an_output_opens_as_its_kind_of_layer(program, declared, output, expecte
         )
         for point in exported.iter("point")
     ]
-    # Several curves become a layer each, of which the first stays in front.
+    # Of several curves, a transform run by script shows the first.
     assert_same(found, [row._replace(values=row.values[:1]) for row in wanted], seconds=1 / RATE)
