@@ -10,7 +10,8 @@ from msa_core.features.time_scales import View, Views
 from msa_core.segmenters.fitness.settings import Settings
 from msa_core.similarity.novelty import cosine_novelty, moving_median, pick_peaks, snapped
 
-LONGEST_STRETCH = 450.0  # seconds
+_LONGEST_SEARCH = 450.0  # seconds
+_LONGEST_STRETCH = 270.0  # about a song: contrasts between songs would drown those within one
 
 # The number of segment pairs grows with the fourth power of the number of borders.
 _MOST_GIVEN_CANDIDATES = 40
@@ -46,19 +47,23 @@ def candidate_borders(views: Views, given: Ints, settings: Settings) -> Ints:
     return np.unique(np.concatenate([[0], peaks[clear], given, [len(novelty)]]))
 
 
-def stretch_cuts(edges: Floats, novelty: Floats, start: int, end: int) -> list[int]:
-    """Frames that cut `start` to `end` into stretches, each at a strong change near a middle."""
-    if edges[end] - edges[start] <= LONGEST_STRETCH:
-        return []
-    margin = (end - start) * 2 // 5
-    cut = start + margin + int(novelty[start + margin : end - margin].argmax())
-    return [*stretch_cuts(edges, novelty, start, cut), cut, *stretch_cuts(edges, novelty, cut, end)]
+def stretch_cuts(edges: Floats, novelty: Floats) -> list[int]:
+    """Frames that cut a long recording into stretches, each at a strong change near a middle."""
+
+    def cuts(start: int, end: int) -> list[int]:
+        if edges[end] - edges[start] <= _LONGEST_STRETCH:
+            return []
+        margin = (end - start) // 3
+        cut = start + margin + int(novelty[start + margin : end - margin].argmax())
+        return [*cuts(start, cut), cut, *cuts(cut, end)]
+
+    return cuts(0, len(novelty)) if edges[-1] > _LONGEST_SEARCH else []
 
 
 def section_runs(times: Floats) -> list[slice]:
     """The sections between rising `times`, in runs that are short enough for one search."""
     count = len(times) - 1
-    if count == 1 or (times[-1] - times[0] <= LONGEST_STRETCH and count <= MOST_GIVEN_SECTIONS):
+    if count == 1 or (times[-1] - times[0] <= _LONGEST_SEARCH and count <= MOST_GIVEN_SECTIONS):
         return [slice(0, count)]
     cut = 1 + int(np.abs(times[1:-1] - (times[0] + times[-1]) / 2).argmin())
     later = [slice(cut + run.start, cut + run.stop) for run in section_runs(times[cut:])]

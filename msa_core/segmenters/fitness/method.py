@@ -76,7 +76,7 @@ class _Analysis:
         novelty = summed_novelty(self._standardised(0, frames), self._settings)
         given = np.array(list(self._given), int)
         found: list[int] = []
-        for start, end in pairwise([0, *stretch_cuts(self._edges, novelty, 0, frames), frames]):
+        for start, end in pairwise([0, *stretch_cuts(self._edges, novelty), frames]):
             views = self._standardised(start, end)
             inside = given[(given > start) & (given < end)] - start
             borders = candidate_borders(views, inside, self._settings)

@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 
 EXAMPLE = """
 msa train music -o model.json
-msa train music -o model.json --parts fitness names --folds 10 --fold-models folds
+msa train music -o model.json --parts fitness --folds 10 --fold-models folds
 """
 
 
