@@ -1,0 +1,64 @@
+import pytest
+import soundfile
+
+from msa_core.models import read_model
+from msa_core.synthetic import song
+from msa_host.cli import main
+
+FORMS = {"one": "ABAB", "two": "ABCAB", "three": "ABACA", "four": "BABA"}
+NAMES = {"A": "bridge", "B": "solo", "C": "outro"}  # not what the shipped model would say
+PARTS = ["--parts", "fitness", "names", "--jobs", "1"]
+
+
+@pytest.fixture(scope="module")
+def music(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("corpus") / "music"
+    folder.mkdir()
+    for seed, (name, form) in enumerate(FORMS.items()):
+        samples, truth = song(form, bars=6, seed=seed)
+        soundfile.write(folder / f"{name}.wav", samples, 22050)
+        lines = [f"{each.start}\t{each.end}\t{NAMES[each.label]}\n" for each in truth.sections]
+        (folder / f"{name}.lab").write_text("".join(lines))
+    (folder / "damaged.wav").write_text("not audio")
+    (folder / "damaged.lab").write_text("0\t10\tA\n10\t20\tB\n")
+    return folder
+
+
+def test_a_trained_model_is_cross_validated_and_used(music, tmp_path, capsys):
+    model, folds = tmp_path / "model.json", tmp_path / "folds"
+    options = ["--folds", "2", "--fold-models", str(folds), *PARTS]
+    assert main(["train", str(music), "-o", str(model), *options]) == 0
+    printed = capsys.readouterr()
+    assert "left out damaged" in printed.err
+    assert "2-fold cross-validation" in printed.out
+    assert "pairwise F, true boundaries" in printed.out
+    assert read_model(model)["fitness"].trained_on == {"music": 4}
+    halves = [read_model(path)["fitness"].trained_on["music"] for path in folds.iterdir()]
+    assert (len(halves), sum(halves)) == (2, 4)
+
+    command = ["segment", str(music / "one.wav"), "--method", "segmenter-fitness"]
+    assert main([*command, "--layer", "sections", "--model", str(model)]) == 0
+    assert capsys.readouterr().out.split()[2::3] == ["bridge", "instrumental"] * 2
+
+
+def test_split_writes_a_file_a_part(music, tmp_path):
+    options = ["--split", "--parts", "names", "--folds", "0"]
+    assert main(["train", str(music), "-o", str(tmp_path / "models"), *options]) == 0
+    assert list(read_model(tmp_path / "models" / "names.json")) == ["names"]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        ("{empty} -o {empty}/m.json", "there are no annotations"),
+        ("{empty}/gone -o {empty}/m.json", "no such folder"),
+        ("{music} -o {music}/one.lab", "will not write over the input"),
+        ("{music} -o {empty}/m.json --parts colour", "no part 'colour'"),
+        ("{music} -o {empty}/m.json --folds 1", "at least 2 folds"),
+    ],
+)
+def test_bad_requests_are_refused(music, tmp_path, capsys, arguments, cause):
+    words = [word.format(music=music, empty=tmp_path) for word in arguments.split()]
+    assert main(["train", *words]) == 1
+    assert cause in capsys.readouterr().err
+    assert not list(tmp_path.iterdir())
