@@ -134,6 +134,7 @@ def test_the_gain_does_not_matter():
 
 def test_a_long_recording_is_searched_in_windows_but_its_repeats_everywhere(monkeypatch):
     monkeypatch.setattr(method, "_MOST_FRAMES", 150)
+    monkeypatch.setattr(method, "_LONGEST_SONG", 60)
     result = find_thumbnail(chroma_of("ABCDEFGHXIXJKLMNOXPQ"))
     np.testing.assert_allclose(
         spans(result.repetitions), [(160, 180), (200, 220), (340, 360)], atol=1.5

@@ -25,8 +25,8 @@ NO_REPEAT_LABEL = "most typical excerpt (nothing repeats)"
 RATE = 2.0
 
 _COARSE_RATE = 1.0
-_MOST_FRAMES = 2400  # in one matrix: 20 minutes at RATE, 40 at the coarse rate
-_LONGEST_SONG = 600.0  # seconds; what is longer is not expected to have a chorus
+_MOST_FRAMES = 2400  # in one matrix: 40 minutes at the coarse rate
+_LONGEST_SONG = 600.0  # seconds; what is longer gets the coarse rate and has no chorus
 _DEFAULTS = Settings()
 
 
@@ -41,7 +41,7 @@ class _Choice:
 
 def find_thumbnail(features: Features, *, settings: Settings = _DEFAULTS) -> Thumbnail:
     """The most representative excerpt and its repeats. Needs the "pitch" bank, or chroma."""
-    rate = RATE if features.duration * RATE <= _MOST_FRAMES else _COARSE_RATE
+    rate = RATE if features.duration <= _LONGEST_SONG else _COARSE_RATE
     frames = harmony(features, rate)
     grid = np.zeros((math.ceil(features.duration / START_STEP), len(settings.lengths)))
     matrix = FitnessMatrix(grid, START_STEP, settings.lengths)
@@ -90,7 +90,7 @@ def _search_window(
     scores, threshold = score_matrix(blurred, rate, settings)
     found = search(scores, frame_lengths(settings, rate), round(START_STEP * rate))
     options = chorus.candidates(scores, found)
-    if settings.prefer_chorus and len(frames) <= _LONGEST_SONG * rate:
+    if settings.prefer_chorus and rate == RATE:
         options = chorus.likeliest_first(options, scores, blurred, rate)
     for each in options:
         if repeats := matches(frames, rate, each.start, each.length, each.family.paths):
