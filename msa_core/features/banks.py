@@ -13,7 +13,7 @@ HOP = 512
 FREQUENCIES = np.arange(WINDOW // 2 + 1) * RATE / WINDOW
 
 MEL_BANDS = 42
-COMMON_MEL_BANDS = 29  # those below 4 kHz, which every sample rate has
+COMMON_MEL_BANDS = 27  # those below 3.7 kHz, which every sample rate has
 LINEAR_BANDS = 64
 PITCHES = np.arange(33, 105)  # MIDI numbers: six octaves from A1, all below 4 kHz
 SALIENCE_PITCHES = np.arange(39, 76)  # the semitones that cover 80 to 640 Hz

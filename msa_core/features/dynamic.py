@@ -3,11 +3,11 @@
 import numpy as np
 
 from msa_core.arrays import Floats
+from msa_core.features.banks import COMMON_MEL_BANDS
 from msa_core.features.levels import log_power, relative
 from msa_core.features.pooling import pooled
 from msa_core.features.recording import Features
 
-_MEL_BANDS = 27  # those that end below 3.7 kHz, so that even an 8 kHz file has the whole of them
 _WINDOWS_AT_ONCE = 128
 _CLICK_SECONDS = 0.25  # left out at both ends, where a tone that is cut off clicks
 _STATIONARY_SECONDS = 2.0
@@ -47,7 +47,7 @@ def modulation_spectra(
 
 def dynamic_features(features: Features, times: Floats, *, window: float, rates: Floats) -> Floats:
     """The modulation spectra of the mel bands' loudness: (times, bands, len(rates))."""
-    loudness = relative(features.band("mel")[:, :_MEL_BANDS]) ** 0.25
+    loudness = relative(features.band("mel")[:, :COMMON_MEL_BANDS]) ** 0.25
     return modulation_spectra(loudness, features.frame_rate, times, window=window, rates=rates)
 
 
@@ -61,7 +61,7 @@ def is_stationary(features: Features) -> bool:
     if len(edges) < 3:
         return True
     if features.has_audio:
-        power = features.band("mel")[:, :_MEL_BANDS]
+        power = features.band("mel")[:, :COMMON_MEL_BANDS]
     else:
         power = features.band("chroma") ** 2
     decibels = 10 / np.log(10) * log_power(pooled(power, features.frame_rate, edges), floor_db=-30)

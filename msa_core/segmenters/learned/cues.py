@@ -9,7 +9,7 @@ from msa_core.arrays import TINY, Floats, Ints, moving_average, standardised, un
 from msa_core.segmenters.learned.stripes import diagonal_means, similarities
 from msa_core.segmenters.learned.views import Views
 
-SOUND_CUES = 198
+HARMONY_CUES, SOUND_CUES = 104, 198
 
 _WIDTHS = (1, 2, 4, 8, 16, 32)
 _TWINS = 6

@@ -12,7 +12,7 @@ from msa_core.segmenters.learned.views import Views
 _PANEL_BEATS, _PANEL_SECTIONS = 1000, 100
 _GUEST_BEATS = 300
 _LONGEST_COMPARED = 256  # beats
-_LIKELY = 0.4  # for pairwise F it pays to link somewhat below even odds
+_LIKELY = 0.45  # for pairwise F it pays to link somewhat below even odds
 _UNCOMPARED = 0.01  # how much a pair that was never compared counts, as two different parts
 
 

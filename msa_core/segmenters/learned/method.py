@@ -24,7 +24,7 @@ from msa_core.segmenters.learned.roles import role_cues
 from msa_core.segmenters.learned.settings import Settings
 from msa_core.segmenters.learned.views import Views, beat_views
 
-_NGRAM_WEIGHT = 0.2
+_NGRAM_WEIGHT = 0.15
 _DEFAULTS, _NO_HINTS = Settings(), Hints()
 
 

@@ -10,7 +10,11 @@ import numpy as np
 
 from msa_core.arrays import Floats
 from msa_core.models import load_part
-from msa_core.segmenters.learned.network import Weights
+from msa_core.naming import PART_NAMES
+from msa_core.segmenters.learned.borders import LONGEST
+from msa_core.segmenters.learned.network import Weights, layer_sizes
+from msa_core.segmenters.learned.pairs import PAIR_CUES
+from msa_core.segmenters.learned.roles import ROLE_CUES
 
 PART = "segmenter"
 
@@ -32,6 +36,18 @@ class Model:
     pairs: Weights
     names: Weights
 
+    def __post_init__(self) -> None:
+        if not self.boundaries:
+            raise ValueError("there is no boundary network")
+        for network in self.boundaries:
+            _check_layers(network, layer_sizes(len(network["out"])))
+        perceptrons = ((self.pairs, PAIR_CUES, 1), (self.names, ROLE_CUES, len(PART_NAMES)))
+        for weights, inputs, outputs in perceptrons:
+            hidden = len(weights["out"])
+            _check_layers(weights, {"hidden": (inputs, hidden), "out": (hidden, outputs)})
+        if any(self.lengths[name].shape != (LONGEST + 1,) for name in ("steady", "free")):
+            raise ValueError("a length prior has the wrong size")
+
     @classmethod
     def load(cls, path: Path | None = None) -> "Model":
         return load_part(PART, path, cls.from_parameters)
@@ -51,6 +67,12 @@ class Model:
             "boundaries": [_encoded(network) for network in self.boundaries],
             **{name: _encoded(getattr(self, name)) for name in ("lengths", "pairs", "names")},
         }
+
+
+def _check_layers(weights: Weights, sizes: Mapping[str, tuple[int, int]]) -> None:
+    for name, size in sizes.items():
+        if weights[name].shape != size or weights[f"{name}_bias"].shape != size[1:]:
+            raise ValueError(f"the layer '{name}' is not of size {size}")
 
 
 def _encoded(weights: Weights) -> dict[str, Any]:

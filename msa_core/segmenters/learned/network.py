@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping
 import numpy as np
 
 from msa_core.arrays import Floats
-from msa_core.segmenters.learned.cues import Cues, Twins
+from msa_core.segmenters.learned.cues import HARMONY_CUES, SOUND_CUES, Cues, Twins
 
 Weights = Mapping[str, Floats]
 
@@ -13,6 +13,13 @@ TWINS = 0
 # How far each layer looks to either side, in beats; or it looks at the beat's twins.
 REACHES = (1, 2, 4, 8, TWINS, 16, 32, 4, TWINS, 1)
 SECTIONS, BLOCKS = 0, 1  # the outputs: two styles of annotation
+
+
+def layer_sizes(channels: int) -> dict[str, tuple[int, int]]:
+    """The inputs and outputs of each layer of the boundary network."""
+    inputs = {"harmony": HARMONY_CUES, "sound": SOUND_CUES}
+    inputs |= {f"layer{layer}": 3 * channels for layer in range(len(REACHES))}
+    return {name: (count, channels) for name, count in inputs.items()} | {"out": (channels, 2)}
 
 
 def in_context(state: Floats, reach: int, twins: Twins) -> Floats:

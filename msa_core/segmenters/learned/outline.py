@@ -14,11 +14,13 @@ from msa_core.segmenters.learned.views import Views
 
 # Added to the log-odds of a boundary, which are low because one boundary spreads over some beats
 _USUAL_GAIN = 1.0
-_DETAIL_RANGE = 6.0
+_DETAIL_RANGE = 10.0
 _PHRASE_GAIN = 3.0
 _CANDIDATE_GAIN = 2.0
-_PRIOR_WEIGHT = 0.5
+_UNLIKELY = -4.0
+_PRIOR_WEIGHT = 0.35
 _SHORTEST_PHRASE = 2.0
+_LONG_PHRASE, _OVERLONG_COST = 20, 0.6  # beats, and the price of each one more
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,7 +49,7 @@ class Evidence:
         self, lengths: Weights, settings: Settings, candidates: Sequence[float] = ()
     ) -> list[float]:
         """The inner boundaries: the edges of silence, and the best cuts between them."""
-        gains = self.odds[:, SECTIONS] + _USUAL_GAIN + _DETAIL_RANGE * (settings.detail - 0.5)
+        gains = self._tempered(SECTIONS) + _USUAL_GAIN + _DETAIL_RANGE * (settings.detail - 0.5)
         times = self.views.times.copy()
         suggested = self.views.nearest(np.array(candidates))
         for beat, time in zip(suggested, candidates, strict=True):
@@ -62,8 +64,10 @@ class Evidence:
 
     def phrase_boundaries(self, start: float, end: float, lengths: Weights) -> list[float]:
         """The cuts inside one section, into phrases of about half a section's usual length."""
-        prior = self._prior(lengths)[np.minimum(2 * np.arange(LONGEST + 1), LONGEST)]
-        gains, times = self.odds[:, BLOCKS] + _PHRASE_GAIN, self.views.times
+        beats = np.arange(LONGEST + 1)
+        prior = 2 * self._prior(lengths)[np.minimum(2 * beats, LONGEST)]
+        prior -= _OVERLONG_COST * np.maximum(beats - _LONG_PHRASE, 0)
+        gains, times = self._tempered(BLOCKS) + _PHRASE_GAIN, self.views.times
         return cuts_within(start, end, gains, times, prior, shortest=_SHORTEST_PHRASE)
 
     def outline(self, boundaries: Sequence[float]) -> Outline:
@@ -85,6 +89,13 @@ class Evidence:
         nearby = chances[self.views.nearest(outline.edges[1:-1])]
         return tuple(
             np.where(outline.sounding[1:] & outline.sounding[:-1], nearby, 1).round(3).tolist()
+        )
+
+    def _tempered(self, output: int) -> Floats:
+        """The odds with the lowest drawn together, so that more detail can always be had."""
+        odds = self.odds[:, output]
+        return np.asarray(
+            np.maximum(odds, _UNLIKELY) - 0.5 * np.log1p(np.maximum(_UNLIKELY - odds, 0))
         )
 
     def _prior(self, lengths: Weights) -> Floats:

@@ -6,6 +6,10 @@ from msa_core.arrays import Floats, Ints, unit_rows
 from msa_core.segmenters.learned.stripes import diagonal_means, similarities
 from msa_core.segmenters.learned.views import Views
 
+PAIR_CUES = 55
+
+_SLIPS = range(-2, 3)  # beats by which a boundary may be off
+
 
 def section_means(values: Floats, sections: Ints) -> Floats:
     """The mean row in each of (sections, 2) half-open spans of rows."""
@@ -17,7 +21,7 @@ def pair_cues(views: Views, sections: Ints, cuts: Floats) -> Floats:
     matrices = similarities(views)
     fused = np.mean(list(matrices.values()), axis=0)
     matches = _matches(fused, sections)
-    cues = [*matches, *_setting(matches[0], sections, cuts)]
+    cues = [*matches, *_alignments(fused, sections), *_setting(matches[0], sections, cuts)]
     for vectors in (views.harmony["chroma"], views.harmony["bass"], views.loudness[:, None]):
         cues += _distances(vectors, sections)
     # Ready-made chroma has zeros where audio has the cues of its sound.
@@ -47,16 +51,34 @@ def _matches(similarity: Floats, sections: Ints) -> list[Floats]:
         either = np.maximum(after, before) * far
         centre = either.mean()
         # The scale is that of a good repeat in this recording, however exactly it repeats.
-        scale = max(either.max(axis=1).mean() - centre, 0.05)
+        scale = max(np.sort(either.max(axis=1))[count * 4 // 5] - centre, 0.25)
         either = (either - centre) / scale
         best = np.stack([either[low:high].max(axis=0) for low, high in sections], axis=1)
         shortfall = best - best.max(axis=1, keepdims=True)
-        for values in (best, shortfall, (shortfall > -0.25).astype(np.float32)):
+        for values in (best, shortfall, (shortfall > -0.25) * best, best * scale):
             cues += _both_ways(section_means(values, sections))
         for side, beats in ((after, sections[:, 0]), (before, sections[:, 1].clip(max=count - 1))):
-            near = [side[np.ix_(beats, (beats + slip).clip(0, count - 1))] for slip in range(-2, 3)]
+            near = [side[np.ix_(beats, (beats + slip).clip(0, count - 1))] for slip in _SLIPS]
             cues.append((_both_ways(np.max(near, axis=0))[1] - centre) / scale)
     return cues
+
+
+def _alignments(similarity: Floats, sections: Ints) -> list[Floats]:
+    """The mean similarity beat for beat over the shorter section, with starts or ends together."""
+    margin = _SLIPS[-1]
+    sums = np.pad(similarity, ((1, 0), (margin + 1, margin)))
+    for row in range(1, len(sums)):
+        sums[row, 1:] += sums[row - 1, :-1]
+    shorter = _of_each(sections[:, 1] - sections[:, 0])[0]
+    means = []
+    for rows in (sections[:, :1] + 0 * shorter, sections[:, 1:] - shorter):
+        shifts = [rows.T + margin + slip for slip in _SLIPS]
+        totals = [sums[rows + shorter, at + shorter] - sums[rows, at] for at in shifts]
+        means.append(_both_ways(np.max(totals, axis=0))[1] / shorter)
+    worse, better = np.minimum(*means), np.maximum(*means)
+    np.fill_diagonal(better, 0)
+    best = better.max(axis=1)
+    return [worse, better, better / max(best.max(), 0.1), *_both_ways(better - best)]
 
 
 def _distances(vectors: Floats, sections: Ints) -> list[Floats]:

@@ -6,6 +6,8 @@ from msa_core.arrays import Floats, Ints, standardised
 from msa_core.segmenters.learned.pairs import section_means
 from msa_core.segmenters.learned.views import Views
 
+ROLE_CUES = 134
+
 
 def role_cues(views: Views, sections: Ints, groups: Ints, same_part: Floats) -> Floats:
     """(sections, cues): of the section, of its group, and of the sections on either side."""

@@ -26,11 +26,10 @@ def fit(lessons: Sequence[Lesson]) -> Part:
     networks = tuple(fit_network(lessons, seed) for seed in range(_NETWORKS))
     lengths = fit_lengths(lessons)
     found = [
-        Found.of(lesson, take, networks, lengths)
+        Found.of(take, networks, lengths)
         for lesson in lessons
-        if lesson.labels or lesson.names
-        # Audio is scarce beside ready-made chroma, so only its roughened takes are worth the time.
-        for take in (lesson.takes if lesson.has_audio else lesson.takes[:1])
+        for take in (*lesson.takes, *lesson.collages)
+        if take.labels or take.names
     ]
     pairs = fit_pairs(found) or _shipped("group sections").pairs
     names = fit_names(found, pairs) or _shipped("name sections").names
@@ -46,13 +45,13 @@ def _shipped(task: str) -> Model:
 
 def score(part: Part, lesson: Lesson) -> dict[str, float]:
     model, take = Model.from_parameters(part.parameters), lesson.takes[0]
-    found = Found.of(lesson, take, model.boundaries, model.lengths)
+    found = Found.of(take, model.boundaries, model.lengths)
     outline = found.outline
     labels = part_labels(outline, panel_odds(found.panels, len(outline.beats), model.pairs))
     estimate = sections_between(outline.edges[1:-1], labels, take.duration)
-    annotated = lesson.labels or [""] * (len(take.edges) - 1)
+    annotated = take.labels or [""] * (len(take.edges) - 1)
     reference = sections_between(take.edges[1:-1], annotated, take.edges[-1])
     scores = boundary_scores(reference, estimate)
-    if lesson.labels:
+    if take.labels:
         scores |= grouping_scores(reference, estimate)
     return {MEASURES[key]: scores[key] for key in HEADLINE if key in scores}

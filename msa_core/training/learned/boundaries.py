@@ -7,14 +7,14 @@ import numpy as np
 
 from msa_core.arrays import Floats
 from msa_core.segmenters.learned.borders import LONGEST
-from msa_core.segmenters.learned.cues import SOUND_CUES, Cues
-from msa_core.segmenters.learned.network import BLOCKS, REACHES, SECTIONS, Weights, sigmoid
+from msa_core.segmenters.learned.cues import Cues
+from msa_core.segmenters.learned.network import BLOCKS, SECTIONS, Weights, layer_sizes, sigmoid
 from msa_core.training.learned.descent import descend, random_layer
 from msa_core.training.learned.slopes import boundary_slopes
 from msa_core.training.learned.takes import Lesson, Take
 
 _CHANNELS = 32
-_STEPS_A_PIECE, _FEWEST_STEPS, _MOST_STEPS = 16, 150, 12_000
+_STEPS_A_PIECE, _FEWEST_STEPS, _MOST_STEPS = 16, 150, 10_000
 _AUDIO_SHARE = 0.45  # of the steps, where there is also ready-made chroma
 _DEAF_SHARE = 0.25  # of the steps on audio, which see only the harmony
 _OTHER_STYLE = 0.15  # how much an annotation teaches the output for the other style
@@ -36,7 +36,7 @@ def fit_network(lessons: Sequence[Lesson], seed: int) -> Weights:
     chances = (
         np.where(heard, _AUDIO_SHARE, 1 - _AUDIO_SHARE) / np.bincount(heard)[heard.astype(int)]
     )
-    start = _random_network(random, drills[int(heard.argmax())].cues)
+    start = _random_network(random, hears=bool(heard.any()))
     # Drawing fresh noise at every step would cost as much as the step itself.
     widest = max(len(start["harmony"]), len(start["sound"]))
     noise = _NOISE * random.standard_normal((_POOL_ROWS, widest), np.float32)
@@ -66,25 +66,22 @@ def fit_network(lessons: Sequence[Lesson], seed: int) -> Weights:
     return descend(start, slopes_at, [drills[index] for index in order], rate=3e-3, decay=0.1)
 
 
-def _random_network(random: np.random.Generator, cues: Cues) -> Weights:
-    weights = random_layer(random, "harmony", cues.harmony.shape[1], _CHANNELS, gain=0.7)
+def _random_network(random: np.random.Generator, *, hears: bool) -> Weights:
     # Where no piece has audio, the weights of the sound stay at zero.
-    weights |= random_layer(
-        random, "sound", SOUND_CUES, _CHANNELS, gain=0.3 * (cues.sound is not None)
-    )
-    for layer in range(len(REACHES)):
-        weights |= random_layer(random, f"layer{layer}", 3 * _CHANNELS, _CHANNELS, gain=0.3)
-    weights |= random_layer(random, "out", _CHANNELS, 2, gain=0.3)
+    gains = {"harmony": 0.7, "sound": 0.3 * hears}
+    weights: dict[str, Floats] = {}
+    for name, size in layer_sizes(_CHANNELS).items():
+        weights |= random_layer(random, name, *size, gain=gains.get(name, 0.3))
     weights["out_bias"] -= 3.5  # about one beat in 32 is a boundary
     return weights
 
 
 def _drills(lesson: Lesson) -> list[_Drill]:
     styles = np.full(2, _OTHER_STYLE, np.float32)
-    styles[SECTIONS if lesson.labels else BLOCKS] = 1
+    styles[SECTIONS if lesson.takes[0].labels else BLOCKS] = 1
     return [
         _Drill(cues, targets[beats, None], styles)
-        for take in (*lesson.takes, *lesson.strophes)
+        for take in (*lesson.takes, *lesson.collages[:1])
         for targets in [_targets(take)]
         for beats, _, cues in take.windows
     ]

@@ -17,7 +17,7 @@ from msa_core.segmenters.learned.odds import window_odds
 from msa_core.segmenters.learned.outline import Evidence, Outline
 from msa_core.segmenters.learned.roles import role_cues
 from msa_core.training.learned.perceptrons import fit_perceptron
-from msa_core.training.learned.takes import Lesson, Take
+from msa_core.training.learned.takes import Take
 
 _FEWEST_ROWS = 100  # with fewer pairs or named sections than this, nothing sound can be learnt
 
@@ -26,20 +26,17 @@ _FEWEST_ROWS = 100  # with fewer pairs or named sections than this, nothing soun
 class Found:
     """The sections found in a take, and the cues of their pairs."""
 
-    lesson: Lesson
     take: Take
     outline: Outline
     panels: list[tuple[Ints, Floats]]
 
     @classmethod
-    def of(
-        cls, lesson: Lesson, take: Take, networks: Sequence[Weights], lengths: Weights
-    ) -> "Found":
+    def of(cls, take: Take, networks: Sequence[Weights], lengths: Weights) -> "Found":
         evidence = Evidence(
             take.views, take.spans, take.duration, window_odds(take.windows, networks)
         )
         outline = evidence.outline(evidence.boundaries(lengths, Settings()))
-        return cls(lesson, take, outline, list(panel_cues(take.views, outline.beats, outline.cuts)))
+        return cls(take, outline, list(panel_cues(take.views, outline.beats, outline.cuts)))
 
     def shares(self, annotated: Sequence[str], labels: Sequence[str]) -> Floats:
         """(sounding sections, labels): the share of the piece's time that has each label."""
@@ -51,29 +48,29 @@ def fit_pairs(found: Sequence[Found]) -> Weights | None:
     """A pair's target is the chance that two moments, one from each section, are the same part."""
     inputs, agreeing, importance = [], [], []
     for each in found:
-        if not each.lesson.labels:
+        if not each.take.labels:
             continue
-        shares = each.shares(each.lesson.labels, sorted(set(each.lesson.labels)))
+        shares = each.shares(each.take.labels, sorted(set(each.take.labels)))
         for members, cues in each.panels:
             pairs = np.triu_indices(len(members), 1)
             first, second = (shares[members[side]] for side in pairs)
             inputs.append(cues[pairs])
             agreeing.append((first * second).sum(axis=1, keepdims=True))
             importance.append(first.sum(axis=1) * second.sum(axis=1))
-    return _fitted(inputs, agreeing, importance, epochs=10)
+    return _fitted(inputs, agreeing, importance, epochs=15)
 
 
 def fit_names(found: Sequence[Found], pairs: Weights) -> Weights | None:
     inputs, named = [], []
     for each in found:
-        if not set(each.lesson.names) & {"verse", "chorus"}:
+        if not set(each.take.names) & {"verse", "chorus"}:
             continue
         beats = each.outline.beats
         same = panel_odds(each.panels, len(beats), pairs)
         groups = linked_groups(same, beats)
         inputs.append(role_cues(each.take.views, beats, groups, np.nan_to_num(same)))
-        named.append(each.shares(each.lesson.names, PART_NAMES))
-    return _fitted(inputs, named, [shares.sum(axis=1) for shares in named], epochs=25)
+        named.append(each.shares(each.take.names, PART_NAMES))
+    return _fitted(inputs, named, [shares.sum(axis=1) for shares in named], epochs=8)
 
 
 def _fitted(

@@ -13,21 +13,26 @@ from msa_core.segmenters.learned.cues import Cues
 from msa_core.segmenters.learned.odds import windowed_cues
 from msa_core.segmenters.learned.views import Views, beat_views
 from msa_core.training.example import Example
+from msa_core.training.learned.collage import collage
 from msa_core.training.learned.roughen import roughened
-from msa_core.training.learned.strophic import strophic
 
 _ROUGHENED_AUDIO, _ROUGHENED_CHROMA = 3, 1
-_STROPHIC_CHROMA = 0.25  # the share of such pieces that also give a strophic take
+_AUDIO_COLLAGES, _CHROMA_COLLAGES = 4, 1
 
 
 @dataclass(frozen=True, eq=False)
 class Take:
-    """`edges` are the starts of the annotated sections and the end of the last, in its own time."""
+    """`edges` are the starts of the annotated sections and the end of the last, in its own time.
+
+    `labels` is empty unless equal ones mean one part, and `names` where there are none.
+    """
 
     views: Views
     spans: list[tuple[float, float]]
     duration: float
     edges: Floats
+    labels: tuple[str, ...]
+    names: tuple[str, ...]
     windows: list[tuple[slice, slice, Cues]]
 
     @property
@@ -45,20 +50,11 @@ class Take:
 
 @dataclass(frozen=True, eq=False)
 class Lesson:
-    """The first take is the piece as it is. `labels` is empty unless equal ones mean one part.
-
-    `strophes` are takes of one part over and over, which teach only boundaries.
-    """
+    """The first take is the piece as it is. `collages` rearrange its sections."""
 
     source: str
     takes: list[Take]
-    strophes: list[Take]
-    labels: tuple[str, ...]
-    names: tuple[str, ...]
-
-    @property
-    def has_audio(self) -> bool:
-        return bool(self.takes[0].views.sound)
+    collages: list[Take]
 
 
 def prepare(example: Example) -> Lesson | None:
@@ -67,28 +63,28 @@ def prepare(example: Example) -> Lesson | None:
         return None
     features = example.load()
     edges = np.array([each.start for each in sections] + [sections[-1].end])
-    original = _take(features, edges)
-    if original is None:
+    labels = tuple(each.label for each in sections) if example.labels_are_parts else ()
+    names = tuple(map(standard_name, example.reference.names))
+    takes = _takes(features, edges, labels, names)
+    if not takes:
         return None
-    takes = [original]
     random = np.random.default_rng(crc32(f"{example.source}/{example.piece}".encode()))
     for _ in range(_ROUGHENED_AUDIO if features.has_audio else _ROUGHENED_CHROMA):
         variant, new_times = roughened(features, random)
-        if take := _take(variant, new_times(edges)):
-            takes.append(take)
-    strophes = []
-    wanted = example.labels_are_parts and (features.has_audio or random.random() < _STROPHIC_CHROMA)
-    if wanted and (cut := strophic(features, sections, random)) and (take := _take(*cut)):
-        strophes.append(take)
-    labels = tuple(each.label for each in sections) if example.labels_are_parts else ()
-    return Lesson(
-        example.source, takes, strophes, labels, tuple(map(standard_name, example.reference.names))
-    )
+        takes += _takes(variant, new_times(edges), labels, names)
+    collages = []
+    for _ in range(bool(labels) * (_AUDIO_COLLAGES if features.has_audio else _CHROMA_COLLAGES)):
+        if pasted := collage(features, sections, random):
+            collages += _takes(*pasted, ())
+    return Lesson(example.source, takes, collages)
 
 
-def _take(features: Features, edges: Floats) -> Take | None:
+def _takes(
+    features: Features, edges: Floats, labels: tuple[str, ...], names: tuple[str, ...]
+) -> list[Take]:
+    """The take of these features, or none if they have no form to learn from."""
     spans = sounding_spans(features)
     views = beat_views(features, spans)
     if not views.varies:
-        return None
-    return Take(views, spans, features.duration, edges, list(windowed_cues(views)))
+        return []
+    return [Take(views, spans, features.duration, edges, labels, names, list(windowed_cues(views)))]
