@@ -1,0 +1,53 @@
+"""The default segmenter."""
+
+from msa_core.results.structure import Structure
+from msa_vamp.catalogue.spec import Parameter, Plugin, Request
+from msa_vamp.catalogue.structure_outputs import BOUNDARIES, PHRASES, SECTIONS, SEGMENTATION
+
+
+def _analyse(request: Request) -> Structure:
+    from msa_core.segmenters.learned import Settings, segment
+
+    values = request.values
+    settings = Settings(values["detail"], values["minimum-length"], values["maximum-types"])
+    return segment(request.features, settings=settings, hints=request.hints, model=request.model)
+
+
+PLUGIN = Plugin(
+    "segmenter",
+    "Segmenter",
+    "Finds the sections of a recording, which of them repeat, their names and their phrases. "
+    "The most accurate of these segmenters, and the one to start with.",
+    analyse=_analyse,
+    modules=("msa_core.segmenters.learned",),
+    banks=("mel", "pitch"),
+    outputs=(SEGMENTATION, SECTIONS, BOUNDARIES, PHRASES),
+    parameters=(
+        Parameter(
+            "detail",
+            "Detail",
+            "Lower gives fewer and longer sections, higher gives more.",
+            default=0.5,
+            minimum=0,
+            maximum=1,
+        ),
+        Parameter(
+            "minimum-length",
+            "Minimum length",
+            "No section is shorter than this, except silence and a short sound between silences.",
+            default=3,
+            minimum=0,
+            maximum=120,
+            unit="s",
+        ),
+        Parameter(
+            "maximum-types",
+            "Maximum number of types",
+            "At most this many different letters; 0 sets no limit.",
+            default=0,
+            minimum=0,
+            maximum=26,
+            step=1,
+        ),
+    ),
+)
