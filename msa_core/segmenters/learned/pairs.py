@@ -66,10 +66,12 @@ def _matches(similarity: Floats, sections: Ints) -> list[Floats]:
 def _alignments(similarity: Floats, sections: Ints) -> list[Floats]:
     """The mean similarity beat for beat over the shorter section, with starts or ends together."""
     margin = _SLIPS[-1]
+    # sums[i, j + margin] adds up the diagonal that leads to row i and column j.
     sums = np.pad(similarity, ((1, 0), (margin + 1, margin)))
     for row in range(1, len(sums)):
         sums[row, 1:] += sums[row - 1, :-1]
-    shorter = _of_each(sections[:, 1] - sections[:, 0])[0]
+    lengths = sections[:, 1] - sections[:, 0]
+    shorter = np.minimum.outer(lengths, lengths)
     means = []
     for rows in (sections[:, :1] + 0 * shorter, sections[:, 1:] - shorter):
         shifts = [rows.T + margin + slip for slip in _SLIPS]

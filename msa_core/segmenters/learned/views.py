@@ -70,9 +70,12 @@ def beat_views(features: Features, spans: list[tuple[float, float]]) -> Views:
     def patches(values: Floats, parts: int) -> Floats:
         """(beats, parts, dimensions)"""
         means = pooled(values, features.frame_rate, beats.subdivided(parts) - _LEAD)
-        return means.reshape(len(kept), parts, values.shape[1])[kept]
+        return np.asarray(means.reshape(len(kept), parts, values.shape[1])[kept])
 
-    sound, levels = {}, {}
+    sound: dict[str, Floats] = {}
+    levels: dict[str, Floats] = {}
+    treble: Floats
+    bass: Floats
     if features.has_audio:
         pitch = patches(pitch_peaks(features), 2)
         treble, bass = pitch @ TREBLE, pitch @ BASS

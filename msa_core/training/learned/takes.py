@@ -40,7 +40,7 @@ class Take:
         """The annotated boundaries that are not the edges of silence, which need no learning."""
         away = np.abs(self.edges[:, None] - np.ravel(self.spans)).min(axis=1) > 1
         heard = np.searchsorted(np.ravel(self.spans), self.edges) % 2 == 1
-        return self.edges[away & heard]
+        return np.asarray(self.edges[away & heard])
 
     def overlaps(self, edges: Floats) -> Floats:
         """The seconds that each span between `edges` shares with each annotated section."""
