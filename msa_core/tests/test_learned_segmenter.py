@@ -1,0 +1,147 @@
+from itertools import combinations, pairwise
+
+import numpy as np
+import pytest
+
+from msa_core.errors import MsaError
+from msa_core.features.chroma import bass_chroma, chroma
+from msa_core.features.front_end import extract
+from msa_core.features.recording import Features
+from msa_core.models import shipped_model
+from msa_core.naming import VOCABULARY
+from msa_core.segmenters.hints import Hints
+from msa_core.segmenters.learned import Settings, segment
+from msa_core.segmenters.learned.borders import LONGEST, best_borders
+from msa_core.segmenters.learned.grouping import linked_groups
+from msa_core.synthetic import song
+
+RATE = 22050
+
+
+def heard(form, **options):
+    samples, truth = song(form, **options)
+    return extract(samples, RATE, banks=("pitch",)), truth
+
+
+def form_of(structure):
+    return "".join("-" if each.label == "silence" else each.label for each in structure.sections)
+
+
+def times_of(structure):
+    return [boundary.time for boundary in structure.boundaries]
+
+
+@pytest.fixture(scope="module")
+def features():
+    return heard("ABABCB")[0]
+
+
+@pytest.mark.parametrize(
+    ("form", "options"),
+    [
+        ("ABABCB", {}),
+        ("ABCABC", {"tempo": 88, "seed": 1}),
+        ("ABABCB", {"tempo": 150, "transpose": {5: 2}}),
+        ("AAA", {}),
+        ("AAAA", {"tempo": 96, "seed": 2}),
+        ("-ABA-BA-", {}),
+    ],
+)
+def test_a_known_form_is_found(form, options):
+    features, truth = heard(form, **options)
+    found = segment(features)
+    assert form_of(found) == form
+    assert times_of(found) == pytest.approx(times_of(truth), abs=0.75)
+
+
+def test_ready_made_chroma_is_enough(features):
+    given = Features.from_chroma(chroma(features), features.frame_rate, bass=bass_chroma(features))
+    assert form_of(segment(given)) == "ABABCB"
+
+
+def test_phrases_are_finer_and_nested(features):
+    found = segment(features)
+    assert len(found.phrases) >= 1.5 * len(found.sections)
+    assert all(one.end == next_one.start for one, next_one in pairwise(found.phrases))
+    for section in found.sections:
+        inside = [each for each in found.phrases if section.start <= each.start < section.end]
+        assert (inside[0].start, inside[-1].end) == (section.start, section.end)
+        assert [each.label for each in inside][:2] in (
+            [section.label + "1"],
+            [section.label + "1", section.label + "2"],
+        )
+
+
+def test_the_loud_recurring_part_is_the_chorus(features):
+    found = segment(features)
+    assert set(found.names) <= set(VOCABULARY)
+    assert (found.names[1], found.names[3]) == ("chorus", "chorus")
+
+
+def test_a_true_boundary_has_more_confidence_than_a_false_one(features):
+    true, false = segment(features, hints=Hints(boundaries=(16.0, 21.5))).confidences
+    assert 0 <= false < 0.2 < true <= 1
+
+
+def test_the_settings_do_what_they_say(features):
+    counts = [len(segment(features, settings=Settings(detail)).sections) for detail in (0, 0.5, 1)]
+    assert counts[0] < counts[1] < counts[2]
+    long_ones = segment(features, settings=Settings(minimum_length=25)).sections
+    assert len(long_ones) > 1
+    assert min(each.duration for each in long_ones) >= 25
+    assert set(form_of(segment(features, settings=Settings(maximum_types=2)))) == {"A", "B"}
+    with pytest.raises(MsaError, match="detail must be between 0 and 1, not 2"):
+        Settings(detail=2)
+
+
+def test_hints_are_kept(features):
+    borders = (16.1, 32.0, 47.9, 64.0, 80.0)
+    given = segment(features, hints=Hints(boundaries=borders))
+    assert (tuple(times_of(given)), form_of(given)) == (borders, "ABABCB")
+    grouped = segment(features, hints=Hints(boundaries=borders, groups=tuple("xyyxzz")))
+    assert form_of(grouped) == "ABBACC"
+    assert 32.1 in times_of(segment(features, hints=Hints(candidates=(32.1,))))
+
+
+def test_a_long_recording_keeps_its_letters_from_window_to_window(features):
+    bands = {name: np.tile(values[:4134], (12, 1)) for name, values in features.bands.items()}
+    found = segment(Features(12 * 4134 / features.frame_rate, features.frame_rate, bands))
+    assert form_of(found) == "ABABCB" * 12
+
+
+@pytest.mark.parametrize(
+    ("samples", "form"),
+    [
+        (np.zeros(0), ""),
+        (np.zeros(20 * RATE), "-"),
+        (np.sin(np.arange(2205) / 7), "A"),
+        (np.sin(np.arange(60 * RATE) / 7), "A"),
+        (np.random.default_rng(0).standard_normal(60 * RATE), "A"),
+    ],
+    ids=["nothing", "silence", "clip", "tone", "noise"],
+)
+def test_audio_without_form_is_one_section_or_none(samples, form):
+    assert form_of(segment(extract(samples, RATE, banks=("pitch",)))) == form
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_the_borders_are_those_of_exhaustive_search(seed):
+    random = np.random.default_rng(seed)
+    gains, lengths = random.normal(size=9), random.normal(size=LONGEST + 1)
+
+    def total(cuts):
+        sizes = np.diff([0, *cuts, 9])
+        return gains[list(cuts)].sum() + lengths[sizes].sum() if sizes.min() >= 2 else -np.inf
+
+    every = [cuts for count in range(5) for cuts in combinations(range(1, 9), count)]
+    assert best_borders(gains, np.arange(10.0), lengths, shortest=2) == [0, *max(every, key=total)]
+
+
+def test_sections_never_compared_are_linked_through_those_that_were():
+    same = np.array([[1, 0.9, np.nan, 0], [0.9, 1, 0.8, 0], [np.nan, 0.8, 1, 0], [0, 0, 0, 1]])
+    sections = np.array([[0, 8], [8, 16], [16, 24], [24, 32]])
+    assert linked_groups(same, sections).tolist() == [0, 0, 0, 3]
+
+
+def test_the_model_is_under_a_megabyte():
+    assert shipped_model("segmenter").stat().st_size < 1_000_000

@@ -1,0 +1,115 @@
+import json
+from itertools import product
+
+import numpy as np
+import pytest
+
+from msa_core.errors import MsaError, MsaWarning
+from msa_core.features.front_end import extract
+from msa_core.models import model_text, shipped_model
+from msa_core.naming import PART_NAMES
+from msa_core.naming.ngram import NGram
+from msa_core.naming.sequence import best_sequence
+from msa_core.segmenters.learned import segment
+from msa_core.segmenters.learned.model import Model
+from msa_core.segmenters.learned.network import boundary_logits, perceptron
+from msa_core.synthetic import song
+from msa_core.training import learned
+from msa_core.training.example import Example
+from msa_core.training.learned.roughen import roughened
+from msa_core.training.learned.slopes import boundary_slopes, perceptron_slopes
+
+
+def example(form, seed):
+    samples, truth = song(form, tempo=110 + 8 * seed, seed=seed, bars={"A": 6, "B": 8, "C": 4})
+    features = extract(samples, 22050, banks=("pitch",))
+    return Example(f"{form}{seed}", "synthetic", truth, lambda: features)
+
+
+@pytest.fixture(scope="module")
+def examples():
+    return [example(form, seed) for seed, form in enumerate(["ABABCB", "CABCAB", "BACBA", "ABCAB"])]
+
+
+@pytest.fixture(scope="module")
+def lessons(examples):
+    return [learned.prepare(each) for each in examples]
+
+
+def assert_slopes(weights, outputs_of, slopes):
+    """The loss is half the sum of the squared outputs, whose slope is the outputs themselves."""
+    random = np.random.default_rng(0)
+    assert slopes.keys() == weights.keys()
+    for name, values in weights.items():
+        step = 1e-7 * random.standard_normal(values.shape)
+        up, down = (
+            np.sum(outputs_of(weights | {name: values + s}) ** 2) / 2 for s in (step, -step)
+        )
+        assert np.sum(slopes[name] * step) == pytest.approx((up - down) / 2, rel=2e-3), name
+
+
+def in_double(weights):
+    return {name: values.astype(float) for name, values in weights.items()}
+
+
+def test_the_network_slopes_equal_finite_differences(lessons):
+    weights, cues = in_double(Model.load().boundaries[0]), lessons[0].takes[0].windows[0][2]
+    slopes = boundary_slopes(weights, cues, lambda out: out, lambda rows: np.ones((rows, 1)))
+    assert_slopes(weights, lambda moved: boundary_logits(moved, cues), slopes)
+
+
+def test_the_perceptron_slopes_equal_finite_differences():
+    weights = in_double(Model.load().names)
+    inputs = np.random.default_rng(1).standard_normal((20, len(weights["hidden"])))
+    slopes = perceptron_slopes(weights, inputs, lambda out: out)
+    assert_slopes(weights, lambda moved: perceptron(moved, inputs), slopes)
+
+
+def test_roughening_moves_the_boundaries_with_the_music(examples):
+    variant, new_times = roughened(examples[0].load(), np.random.default_rng(3))
+    expected = new_times(np.array([each.time for each in examples[0].reference.boundaries]))
+    assert abs(variant.duration / examples[0].load().duration - 1) > 0.05
+    assert [each.time for each in segment(variant).boundaries] == pytest.approx(expected, abs=1.5)
+
+
+def test_a_model_from_three_songs_segments_a_fourth(examples, lessons, tmp_path):
+    with pytest.warns(MsaWarning, match="too little to teach the segmenter to name"):
+        part = learned.fit(lessons[:3])
+    assert part.trained_on == {"synthetic": 3}
+    scores = learned.score(part, lessons[3])
+    assert scores["Hit F 3 s"] > 0.8
+    assert scores["Pairwise F"] > 0.8
+    path = tmp_path / "model.json"
+    path.write_text(model_text({"segmenter": part}))
+    features = examples[3].load()
+    assert segment(features, model=path).confidences != segment(features).confidences
+
+
+@pytest.mark.parametrize(
+    "damage",
+    [
+        lambda parameters: parameters["boundaries"][0].pop("layer3"),
+        lambda parameters: parameters.update(boundaries=[]),
+        lambda parameters: parameters.update(pairs=parameters["names"]),
+        lambda parameters: parameters["lengths"]["free"].update(float16="AAAA"),
+    ],
+)
+def test_a_damaged_model_is_named(damage, tmp_path):
+    content = json.loads(shipped_model("segmenter").read_text())
+    damage(content["parts"]["segmenter"]["parameters"])
+    path = tmp_path / "model.json"
+    path.write_text(json.dumps(content))
+    with pytest.raises(MsaError, match=r"'segmenter' part of the model .*model\.json is damaged"):
+        Model.load(path)
+
+
+def test_the_name_sequence_is_that_of_exhaustive_search():
+    ngram = NGram.fit([["intro", "verse", "chorus"], ["verse", "chorus", "outro"]], order=3)
+    evidence = np.random.default_rng(2).normal(size=(3, len(PART_NAMES)))
+
+    def total(names):
+        heard = sum(row[PART_NAMES.index(name)] for row, name in zip(evidence, names, strict=True))
+        return heard + 0.5 * ngram.log_likelihood(names)
+
+    best = max(product(PART_NAMES, repeat=3), key=total)
+    assert best_sequence(evidence, ngram, weight=0.5) == list(best)
