@@ -16,6 +16,7 @@ import soundfile
 from msa_core.arrays import Floats
 from msa_core.errors import MsaWarning
 from msa_host.audio.headers import Detour, is_chained_ogg, mp3_detour, wav_detour
+from msa_host.audio.mp3_frames import is_all_decoded
 from msa_host.audio.stream import BLOCK, AudioStream, Undecodable, report_early_end
 
 _UNKNOWN_FRAMES = 1 << 48
@@ -52,7 +53,7 @@ def decoding(file: BinaryIO, name: str) -> Iterator[AudioStream]:
         yield AudioStream(
             sound.samplerate,
             sound.channels,
-            lambda: _blocks(sound, stated, name),
+            lambda: _blocks(sound, file, stated, name),
             stated / sound.samplerate,
         )
 
@@ -66,7 +67,7 @@ def _open(descriptor: int, **layout: Any) -> _Sequential:
         raise Undecodable(error.error_string.rstrip(".").lower()) from error
 
 
-def _blocks(sound: _Sequential, stated_frames: int, name: str) -> Iterator[Floats]:
+def _blocks(sound: _Sequential, file: BinaryIO, stated_frames: int, name: str) -> Iterator[Floats]:
     quiet = _decoder_silenced if sound.format == "MP3" else nullcontext
     frames, failed = 0, False
     while not failed:
@@ -82,6 +83,8 @@ def _blocks(sound: _Sequential, stated_frames: int, name: str) -> Iterator[Float
         frames += count
         yield block[:count]
     complete = stated_frames > 0 and frames >= stated_frames
+    if failed and not stated_frames and sound.format == "MP3" and file.seekable():
+        complete = is_all_decoded(file, frames / sound.samplerate)  # junk after them fails too
     short = frames < stated_frames - sound.samplerate / 10
     if short or (failed and not complete) or _logged_as_cut(sound.extra_info):
         report_early_end(name, frames / sound.samplerate)

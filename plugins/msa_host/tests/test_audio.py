@@ -95,6 +95,20 @@ def test_files_joined_end_to_end_are_read_whole(suffix, wav, tmp_path):
     assert seconds_in(tmp_path / "joined") == pytest.approx(2 * SECONDS, abs=0.3)
 
 
+@pytest.mark.parametrize("rate", ["8000", "22050", "44100"])
+def test_junk_after_an_mp3_with_no_length_is_not_taken_for_damage(rate, wav, tmp_path):
+    path = encoded(wav, tmp_path / "song.mp3", "-write_xing", "0", "-q:a", "4", "-ar", rate)
+    whole, seconds = path.read_bytes(), seconds_in(path)
+    for junk in (bytes(5000), np.random.default_rng(0).bytes(200_000)):
+        path.write_bytes(whole + junk)
+        assert seconds_in(path) == seconds
+    middle = len(whole) // 2
+    for damaged in (whole[:-9], whole[:middle] + bytes(5000) + whole[middle:]):
+        path.write_bytes(damaged)
+        with pytest.warns(MsaWarning, match="truncated or damaged"):
+            assert seconds_in(path) < seconds
+
+
 def test_tags_after_the_samples_are_not_taken_for_audio(wav, tmp_path):
     (tmp_path / "tagged.wav").write_bytes(wav.read_bytes() + b"id3 \x40\0\0\0" + bytes(64))
     assert seconds_in(tmp_path / "tagged.wav") == SECONDS
