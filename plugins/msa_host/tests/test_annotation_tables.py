@@ -67,6 +67,18 @@ SAME = {
     "annotator": '"song.wav"' + table(',{start:.9f},{length:.9f},{value},"{label}"'),
     "annotator end times": table('{start:.9f},{end:.9f},{value},"{label}"'),
     "simple host": table(" {start:.9f}, {length:.9f}: {value} {label}", "Running plugin...\n"),
+    **{
+        f"simple host through a spreadsheet, {how}": table(row)
+        for how, row in {
+            "quoted": '{start:g}," {length:.9f}: {value} {label}"',
+            "tabs": "{start:g}\t {length:.9f}: {value} {label}",
+            "one cell": '" {start:.9f}, {length:.9f}: {value} {label}"',
+            "padded": "{start:g}, {length:.9f}: {value} {label},,",
+            "split at spaces": ",{start:g},{length:.9f}:,{value},{label}",
+        }.items()
+    },
+    "simple host through a spreadsheet, decimal commas": "0; 12.500000000: 1 intro\n"
+    "12,5; 62.750000000: 2 couplet é 1\n75,25; 14.750000000: 3 end bit\n",
 }
 
 
@@ -94,6 +106,10 @@ def test_a_code_page_is_assumed_with_a_warning_or_can_be_named(saved):
         ('10.000000000,30.000000000,1,"A"\n', [(10, 40, "A")]),
         ("10.000000000,1,30.000000000,A\n", [(10, 40, "A")]),
         (" 0.000000000, 8.000000000: 3 \n", [(0, 8, "3")]),
+        ('10.000000000,30.000000000,0.31,"A"\n', [(10, 40, "A")]),
+        ("10.000000000,0.31,30.000000000,A\n", [(10, 40, "A")]),
+        ('"a.wav",5.000000000\n,9.000000000\n', [(5, 9, "")]),
+        ("0 1: intro\n8 2: verse\n20 end\n", [(0, 8, "1: intro"), (8, 20, "2: verse")]),
         ("start,end,label\n", []),
         ("", []),
     ],
@@ -119,6 +135,7 @@ def test_awkward_labels_gaps_and_single_rows(saved, text, expected):
         ("8,5\n20,0\n", "line 1: ambiguous: if these are decimal commas"),
         ("10,2,30,A\n", "line 1: cannot tell the duration from the value"),
         ("start (samples),label\n0,A\n", "line 1: the column .* is not in seconds"),
+        ('0,551250,1,"A"\n551250,882000,2,"B"\n', "line 1: '551250' looks like samples"),
         ("0,44100: 1 A\n", "line 1: the times are in sample frames"),
         ('a.wav,0.0,5.0,1,"A"\nb.wav,0.0,5.0,1,"A"\n', "line 2: .* must hold one song"),
         ('0,5,A\n5,9,"B\n9,12,C\n', "line 2: a quotation mark is never closed"),

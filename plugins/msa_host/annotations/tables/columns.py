@@ -27,6 +27,8 @@ ROLES = {title: role for role, titles in TITLES.items() for title in titles.spli
 UNITS = {"ms": 0.001, "msec": 0.001, "milliseconds": 0.001, "min": 60.0, "minutes": 60.0}
 SECONDS = ("s", "sec", "secs", "second", "seconds", "m", "mm", "ss", "h", "hh")
 COUNTS = ("sample", "samples", "frame", "frames", "bar", "bars", "beat", "beats")
+SECONDS_A_DAY = 86_400
+HOST_TIME = re.compile(r"\d+\.\d{9}")
 ADD_HEADER = "add a header row, such as start,end,label or time,duration,value,label"
 
 
@@ -107,11 +109,27 @@ def from_numbers(source: Source, lines: Sequence[Line], first: int, separator: s
 
     roles = {role: first + index for index, role in enumerate(order)}
     roles["label"] = first + len(order)
-    if first and not any(line.cell(roles["label"]) for line in lines) and "value" not in roles:
+    _refuse_sample_counts(source, lines, roles)
+    # Sonic Annotator begins its first row, and no other, with the name of the audio file.
+    names_the_song = len(lines) > 1 and not any(line.cell(0) for line in lines[1:])
+    labelled = "value" in roles or any(line.cell(roles["label"]) for line in lines)
+    if first and not labelled and not names_the_song:
         return Columns({**roles, "label": 0})
-    if first:  # Sonic Annotator begins with the name of the audio file.
+    if first:
         roles["song"] = 0
     return Columns(roles, open_label=True)
+
+
+def _refuse_sample_counts(source: Source, lines: Sequence[Line], roles: dict[str, int]) -> None:
+    """Hosts can count in samples, and nothing in their files says so."""
+    columns = [roles[role] for role in ("start", "end", "duration") if role in roles]
+    cells = [(line, line.cell(column)) for line in lines for column in columns]
+    if not all(cell.isdecimal() for _, cell in cells):
+        return
+    for line, cell in cells:
+        if float(cell) > SECONDS_A_DAY:
+            cause = f"{shown(cell)} looks like samples or milliseconds; save the times in seconds"
+            raise source.error(line.place, cause)
 
 
 def _refuse_decimal_commas(source: Source, lines: Sequence[Line], first: int, count: int) -> None:
@@ -151,7 +169,9 @@ def _three_numbers(source: Source, lines: Sequence[Line], first: int) -> list[st
     def merit(order: list[str]) -> tuple[int, ...]:
         value = order.index("value")
         fit = _fit(lines, first, first + 3 - value, order[3 - value])
-        return *fit, all(line.cell(first + value).isdigit() for line in lines)
+        whole_values = all(line.cell(first + value).isdigit() for line in lines)
+        host_times = all(HOST_TIME.fullmatch(line.cell(first + 3 - value)) for line in lines)
+        return *fit, whole_values, host_times
 
     visualiser = ["start", "value", "duration"]
     annotator = max(["start", "duration", "value"], ["start", "end", "value"], key=merit)

@@ -1,23 +1,27 @@
 """Read what vamp-simple-host prints: `time[, duration]: values label`."""
 
 import re
+from collections.abc import Iterator
 
 from msa_host.annotations.numbers import number, optional_number, parse_time
 from msa_host.annotations.rows import Row, Sheet, Track
 from msa_host.annotations.source import Source, shown
 
 FEATURE = re.compile(r"\s*(-?\d+(?:\.\d+)?)(?:\s*,\s*(\d+(?:\.\d+)?))?:(\s.*)?")
+# A spreadsheet adds quotation marks and separators, and shortens the first time. The colon makes
+# text of the last time, which so keeps its nine decimals.
+RESAVED = re.compile(r'[\s",;]*(?:(-?\d+(?:[.,]\d+)?)[\s",;]+)?(\d+\.\d{9}):([\s",;].*)?')
 
 
 def is_host_output(source: Source) -> bool:
     """Its first line with a time has that form; messages of the host may come before."""
-    timed = (text for text in source.text.split("\n") if re.match(r"\s*-?\d", text))
+    timed = (text for text in _lines(source) if re.match(r"\s*-?\d", text))
     return FEATURE.fullmatch(next(timed, "")) is not None
 
 
 def read_host_output(source: Source) -> Sheet:
     features = []
-    for index, text in enumerate(source.text.split("\n"), start=1):
+    for index, text in enumerate(_lines(source), start=1):
         if feature := FEATURE.fullmatch(text):
             features.append((f"line {index}", feature))
         elif re.match(r"\s*-?\d", text):
@@ -37,6 +41,18 @@ def read_host_output(source: Source) -> Sheet:
         label = " ".join(said[value_count:] or (said[-1:] if duration is not None else []))
         rows.append(Row(start, end, label, place))
     return Sheet([Track(sections=rows)])
+
+
+def _lines(source: Source) -> Iterator[str]:
+    """The lines as the host printed them, also if a spreadsheet has saved them since."""
+    for padded in source.text.split("\n"):
+        text = padded.rstrip(",;\t ")
+        if FEATURE.fullmatch(text) or not (resaved := RESAVED.fullmatch(text)):
+            yield text
+            continue
+        times = ", ".join(time.replace(",", ".") for time in resaved.groups()[:2] if time)
+        rest = re.sub(r'"("?)', r"\1", resaved[3] or "")
+        yield f"{times}: {rest.replace(rest[0], ' ') if rest.startswith((',', ';')) else rest}"
 
 
 def _leading_numbers(words: list[str]) -> int:
