@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from msa_core.errors import MsaError
-from msa_core.models import Part, model_text
+from msa_core.models import Part, model_text, read_model
 from msa_host.cli.runner_options import add_runner_options
 from msa_host.files import check_output, write_text
 
@@ -78,6 +78,7 @@ def run(args: argparse.Namespace) -> None:
     fold_paths = _fold_paths(args.fold_models, args.folds) if args.fold_models else []
     for path in {*targets.values(), *fold_paths}:
         check_output(path, inputs=corpus.files)
+        _refuse_to_replace_other_files(path)
     prepared = prepare_examples(
         corpus.examples, names, jobs=args.jobs, scheduler=args.scheduler, timeout=args.timeout
     )
@@ -90,6 +91,15 @@ def run(args: argparse.Namespace) -> None:
         for path, model in zip(fold_paths, models, strict=False):
             write_text(path, model_text(model))
         _print_figures(figures, args.folds)
+
+
+def _refuse_to_replace_other_files(path: Path) -> None:
+    """A model may have any name, so no extension stops a slip from costing a recording."""
+    if path.suffix.lower() != ".json" and path.is_file() and path.stat().st_size:
+        try:
+            read_model(path)
+        except MsaError as error:
+            raise MsaError(f"will not write over {path}, which is not a model") from error
 
 
 def _fold_paths(folder: Path, folds: int) -> Sequence[Path]:

@@ -62,3 +62,13 @@ def test_bad_requests_are_refused(music, tmp_path, capsys, arguments, cause):
     assert main(["train", *words]) == 1
     assert cause in capsys.readouterr().err
     assert not list(tmp_path.iterdir())
+
+
+def test_only_a_model_is_replaced(music, tmp_path, capsys):
+    target = tmp_path / "take.wav"
+    command = ["train", str(music), "-o", str(target), "--parts", "names", "--folds", "0"]
+    assert main(command) == main(command) == 0
+    target.write_bytes(b"RIFF")
+    assert main(command) == 1
+    assert "which is not a model" in capsys.readouterr().err
+    assert target.read_bytes() == b"RIFF"
