@@ -161,3 +161,11 @@ def test_a_mistake_is_refused_with_one_line(line, cause, compare):
     status, printed, said = compare(line)
     assert (status, printed, said.count("\n")) == (1, "", 1)
     assert cause in said
+
+
+def test_a_reference_of_quite_another_length_is_scored_with_a_warning(compare):
+    Path("other.lab").write_text("0 100 A\n100 200 B\n")
+    status, printed, said = compare("music/one.wav --only cluster --reference other.lab")
+    assert status == 0
+    assert "Pairwise F" in printed
+    assert "one ends at 48 s but its reference at 200 s" in said

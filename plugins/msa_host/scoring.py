@@ -105,12 +105,17 @@ def _score_estimate(system: str, path: Path, truth: Document) -> SystemResult:
         _warn(f"{path} holds {len(document.annotations)} annotations; the first is scored")
     if not structure.sections:
         _warn(f"{path} holds no sections; it is scored as one section")
-    elif not 1 / SUSPECT_RATIO <= document.end / truth.end <= SUSPECT_RATIO:
+    else:
+        warn_if_lengths_disagree(str(path), document.end, truth.end)
+    return SystemResult(system, structure, scores=evaluate(truth.annotations, structure))
+
+
+def warn_if_lengths_disagree(name: str, end: float, reference_end: float) -> None:
+    if max(end, reference_end) > SUSPECT_RATIO * min(end, reference_end):
         _warn(
-            f"{path} ends at {document.end:g} s but its reference at {truth.end:g} s; "
+            f"{name} ends at {end:g} s but its reference at {reference_end:g} s; "
             "are they of one recording, and both in seconds?"
         )
-    return SystemResult(system, structure, scores=evaluate(truth.annotations, structure))
 
 
 def _warn(message: str) -> None:

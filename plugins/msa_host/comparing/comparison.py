@@ -10,7 +10,7 @@ from typing import TypeVar
 from msa_core.errors import MsaError, MsaWarning
 from msa_core.evaluation import evaluate
 from msa_core.models import read_model
-from msa_core.results.annotation import Annotation
+from msa_core.results.annotation import Annotation, Document
 from msa_core.training.folds import model_without
 from msa_host.audio import open_audio
 from msa_host.comparing import tasks
@@ -19,6 +19,7 @@ from msa_host.comparing.pieces import Piece
 from msa_host.comparing.systems import System
 from msa_host.report import SongReport, SystemResult
 from msa_host.runner import Outcome, run_tasks
+from msa_host.scoring import warn_if_lengths_disagree
 
 Item = TypeVar("Item")
 Value = TypeVar("Value")
@@ -109,6 +110,8 @@ def _scored(
         references = piece.references(duration or None)
     except MsaError as error:
         _warn(f"{piece.name} is not scored: {error}")
+    if references and duration:
+        warn_if_lengths_disagree(piece.name, duration, Document(references).end)
     results = []
     for system, outcome in zip(systems, outcomes, strict=True):
         if outcome.value is None:
