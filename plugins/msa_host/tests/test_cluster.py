@@ -6,6 +6,7 @@ import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
+from pathlib import Path
 
 import psutil
 import pytest
@@ -71,6 +72,25 @@ def test_failures_are_as_on_one_machine_and_spare_the_dask_worker(cluster):
     )
     assert far == near
     assert survivor.poll() is None
+
+
+def test_compare_and_train_equal_the_local_ones(cluster, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)  # The workers' working folder is another.
+    for form in ("ABAB", "ABCA"):
+        write_song(Path("music", f"{form}.wav"), form)
+        rows = [f"{8 * index} {8 * index + 8} {label}\n" for index, label in enumerate(form)]
+        Path("music", f"{form}.lab").write_text("".join(rows))
+    results = []
+    for where in (["--scheduler", cluster[0]], ["--jobs", "1"]):
+        train = ["train", "music", "-o", "model.json", "--parts", "fitness", "--folds", "0"]
+        assert main([*train, *where]) == 0
+        compare = ["compare", "music", "--only", "fitness", "--model", "model.json"]
+        assert main([*compare, "-o", "scores.json", *where]) == 0
+        scores = json.loads(Path("scores.json").read_text())["systems"]["segmenter-fitness"]
+        assert scores["scores"]["pairwise_f"]["count"] == 2
+        results.append((Path("model.json").read_text(), scores["scores"]))
+    assert results[0] == results[1]
+    assert capsys.readouterr().err == ""
 
 
 def test_a_scheduler_that_is_not_there_is_named(monkeypatch):
