@@ -18,3 +18,9 @@ def segmenter_named(given: str) -> str:
         if identifier in segmenters():
             return identifier
     raise MsaError(f"there is no method '{given}'; choose from {', '.join(segmenters())}")
+
+
+def check_layer(method: str, layer: str) -> None:
+    layers = [output.identifier for output in catalogue.find(method).outputs]
+    if layer not in layers:
+        raise MsaError(f"{method} has no layer '{layer}'; use --method {DEFAULT_METHOD}")

@@ -9,7 +9,7 @@ from msa_core.results.annotation import Document
 from msa_host.annotations.levels import LAYERS, lanes_of, only_layer
 from msa_host.annotations.losses import losses
 from msa_host.annotations.reading import read_document
-from msa_host.annotations.session import write_session
+from msa_host.annotations.session import is_session, write_session
 from msa_host.annotations.svl import USUAL_SAMPLE_RATE
 from msa_host.annotations.writing import FORMATS, output_format, write_document
 from msa_host.files import check_output
@@ -29,12 +29,12 @@ def convert(
 ) -> None:
     inputs = [source, *([audio] if audio else [])]
     check_output(target, inputs=inputs)
-    is_session = (format or target.suffix[1:]).lower() == "sv"
-    chosen = FORMATS["svl"] if is_session else output_format(target, format)
+    as_session = is_session(target, format)
+    chosen = FORMATS["svl"] if as_session else output_format(target, format)
     if audio:
         length, rate = _measured(audio)
         duration, sample_rate = duration or length, sample_rate or rate
-    elif is_session:
+    elif as_session:
         raise MsaError("a Sonic Visualiser session needs its recording: add --audio FILE")
 
     document = read_document(source, duration=duration, encoding=encoding)
@@ -44,7 +44,7 @@ def convert(
     if sample_rate:
         document = replace(document, sample_rate=max(1, round(sample_rate)))
     complete = replace(document, duration=duration or document.duration)
-    if audio and is_session:
+    if audio and as_session:
         write_session(target, audio, round(rate), length, lanes_of(document.annotations), inputs)
         # A session has a pane for each layer of each annotation.
         in_panes = ("the names", "the phrases", "all but the first", "the recording's")
@@ -53,7 +53,7 @@ def convert(
         lost = losses(document, chosen)
         write_document(target, complete, format=chosen.name, inputs=inputs)
     if lost:
-        _warn(f"{target} does not hold {', '.join(lost)}")
+        _warn(f"left out of {target}: {'; '.join(lost)}")
     if chosen.name == "svl" and not document.sample_rate:
         _warn(
             f"{target} lines up only with audio at {USUAL_SAMPLE_RATE} Hz; "

@@ -14,10 +14,16 @@ from msa_host.annotations.svl import DOCTYPE, ROOT, add_regions
 from msa_host.annotations.xml_tree import add, xml_text
 from msa_host.files import PathLike, write_bytes
 
+SESSION = "sv"
 AUDIO_ID, RULER_ID, WAVEFORM_ID, FIRST_LANE_ID = 1, 2, 3, 4
 IDS_A_LAYER = 3
 WINDOW = {"width": 1280, "height": 800}
 PIXELS_FOR_THE_PIECE = 800
+
+
+def is_session(path: PathLike, format: str | None = None) -> bool:
+    """Whether `format`, or else the path's extension, asks for a session."""
+    return (format or Path(path).suffix).lower().lstrip(".") == SESSION
 
 
 def write_session(

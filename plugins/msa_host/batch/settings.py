@@ -10,9 +10,10 @@ from typing import Any
 from msa_core import __version__, models
 from msa_core.errors import MsaError
 from msa_host.annotations import output_format
+from msa_host.annotations.session import SESSION, is_session
+from msa_host.methods import check_layer
 from msa_vamp import catalogue
 
-SESSION = "sv"
 SHIPPED_MODELS = Path(models.__file__).parent
 CHUNK = 1 << 20
 
@@ -37,10 +38,8 @@ class Settings:
         formats: Sequence[str],
     ) -> "Settings":
         """Refuse once, before any work, what would fail on every file."""
-        plugin = catalogue.find(method)
-        plugin.values(parameters)
-        if layer not in [output.identifier for output in plugin.outputs]:
-            raise MsaError(f"{method} has no layer '{layer}'; the default method has")
+        catalogue.find(method).values(parameters)
+        check_layer(method, layer)
         # Workers on other machines have another environment and another working folder.
         if chosen := model or os.environ.get(models.MODEL_VARIABLE):
             model = Path(chosen).absolute()
@@ -63,7 +62,7 @@ class Settings:
 def _by_suffix(names: Sequence[str]) -> dict[str, str]:
     formats: dict[str, str] = {}
     for given in names:
-        if given.lower().lstrip(".") == SESSION:
+        if is_session("", given):
             suffix, name = f".{SESSION}", SESSION
         else:
             chosen = output_format("", given)

@@ -6,9 +6,9 @@ from pathlib import Path
 from msa_core.results.annotation import Annotation
 from msa_host.annotations import structure_text
 from msa_host.annotations.levels import lanes_of, only_layer
-from msa_host.annotations.session import session_bytes
+from msa_host.annotations.session import SESSION, session_bytes
 from msa_host.audio import open_audio
-from msa_host.batch.settings import SESSION, Settings, file_digest
+from msa_host.batch.settings import Settings, file_digest
 from msa_vamp import catalogue
 
 

@@ -7,9 +7,8 @@ import argparse
 import sys
 from pathlib import Path
 
-from msa_core.errors import MsaError
 from msa_host.cli import options
-from msa_host.methods import segmenters
+from msa_host.methods import check_layer, segmenters
 from msa_vamp import catalogue
 
 EXAMPLE = """
@@ -23,7 +22,7 @@ _LAYERS = ("segmentation", "sections", "phrases")
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     options.add_audio(parser)
-    options.add_output(parser, ".lab, .txt (Audacity), .csv, .jams, .json, .svl or .xml")
+    options.add_output(parser, ".lab, .txt (Audacity), .csv, .jams, .json, .svl, .sv or .xml")
     options.add_method(parser)
     parser.add_argument(
         "--layer",
@@ -46,20 +45,22 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> None:
     from msa_core.models import read_model
     from msa_core.results.annotation import Annotation
-    from msa_host.annotations import output_format, structure_text, write_structure
-    from msa_host.annotations.levels import only_layer
+    from msa_host.annotations import output_format, structure_text
+    from msa_host.annotations.levels import lanes_of, only_layer
+    from msa_host.annotations.session import SESSION, is_session, write_session
     from msa_host.audio import open_audio
-    from msa_host.files import check_output
+    from msa_host.files import check_output, write_text
     from msa_host.hint_files import HintFile
 
     plugin, parameters = catalogue.find(args.method), options.parameters_from(args)
     banks = plugin.banks_for(parameters)
-    if args.layer not in [output.identifier for output in plugin.outputs]:
-        raise MsaError(f"{args.method} has no layer '{args.layer}'; the default method has")
+    check_layer(args.method, args.layer)
     inputs = list(
         filter(None, [args.audio, args.model, args.candidates, args.boundaries, args.groups])
     )
-    output_format(args.output or Path("standard-output.lab"), args.format)
+    as_session = args.output is not None and is_session(args.output, args.format)
+    target = args.output or "standard-output.lab"
+    chosen_format = SESSION if as_session else output_format(target, args.format).name
     if args.output:
         check_output(args.output, inputs=inputs)
     if args.model:
@@ -75,15 +76,15 @@ def run(args: argparse.Namespace) -> None:
     if args.layer != _LAYERS[0]:  # the default keeps them all, for the formats that hold several
         structure = only_layer(Annotation(structure), args.layer).structure
 
-    if args.output is None:
-        sys.stdout.write(structure_text(structure, format=args.format or "lab"))
+    annotator, rate = f"{catalogue.LIBRARY}:{args.method}", round(stream.sample_rate)
+    if as_session:
+        lanes = lanes_of([Annotation(structure, annotator)])
+        write_session(args.output, args.audio, rate, features.duration, lanes, inputs)
         return
-    write_structure(
-        args.output,
-        structure,
-        format=args.format,
-        sample_rate=round(stream.sample_rate),
-        duration=features.duration,
-        annotator=f"{catalogue.LIBRARY}:{args.method}",
-        inputs=inputs,
+    text = structure_text(
+        structure, chosen_format, sample_rate=rate, duration=features.duration, annotator=annotator
     )
+    if args.output is None:
+        sys.stdout.write(text)
+    else:
+        write_text(args.output, text, inputs=inputs)

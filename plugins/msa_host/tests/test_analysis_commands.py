@@ -11,7 +11,7 @@ import soundfile
 from msa_core.naming import VOCABULARY
 from msa_core.synthetic import song
 from msa_host import api
-from msa_host.annotations import read_structure, structure_text
+from msa_host.annotations import read_document, read_structure, structure_text
 from msa_host.cli import main
 
 RATE = 22050
@@ -51,6 +51,23 @@ def test_output_formats_and_layers(msa):
     names = tuple(name for _, _, name in rows(printed))
     assert names == read_structure("all.json").names
     assert names and set(names) <= set(VOCABULARY)
+
+
+def test_a_session_has_a_pane_for_each_layer(msa):
+    assert msa("segment song.wav -o song.sv") == (0, "", "")
+    panes = read_document("song.sv").annotations
+    structure = api.segment("song.wav")
+    layers = structure.sections, structure.named_sections, structure.phrases
+    assert [[each.label for each in pane.structure.sections] for pane in panes] == [
+        [each.label for each in layer] for layer in layers
+    ]
+
+
+def test_a_printed_layer_has_the_recordings_sample_rate(msa):
+    msa("segment song.wav --method cluster -o song.svl")
+    _, printed, _ = msa("segment song.wav --method cluster --format svl")
+    assert f'sampleRate="{RATE}"' in printed
+    assert printed == Path("song.svl").read_text()
 
 
 def test_a_parameter_has_an_option_that_equals_set(msa):
