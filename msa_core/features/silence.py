@@ -10,7 +10,7 @@ from msa_core.features.recording import Features
 _QUIET_DB = -35.0  # below the recording's usual level; a dying last chord counts as silence
 _PAUSE_DB = -50.0  # stricter, so that a pianissimo passage is not taken for a pause
 _SHORTEST_PAUSE = 5.0
-_SHORTEST_EDGE = 0.2
+_SHORTEST_EDGE = 0.75  # a shorter one would be a sliver too thin to see or select
 
 
 def frame_power(features: Features) -> Floats:

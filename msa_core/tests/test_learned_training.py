@@ -6,6 +6,7 @@ import pytest
 
 from msa_core.errors import MsaError, MsaWarning
 from msa_core.features.front_end import extract
+from msa_core.features.recording import Features
 from msa_core.models import model_text, shipped_model
 from msa_core.naming import PART_NAMES
 from msa_core.naming.ngram import NGram
@@ -65,11 +66,15 @@ def test_the_perceptron_slopes_equal_finite_differences():
     assert_slopes(weights, lambda moved: perceptron(moved, inputs), slopes)
 
 
-def test_roughening_moves_the_boundaries_with_the_music(examples):
-    variant, new_times = roughened(examples[0].load(), np.random.default_rng(3))
-    expected = new_times(np.array([each.time for each in examples[0].reference.boundaries]))
-    assert abs(variant.duration / examples[0].load().duration - 1) > 0.05
-    assert [each.time for each in segment(variant).boundaries] == pytest.approx(expected, abs=1.5)
+@pytest.mark.parametrize("seed", range(4))
+def test_roughening_moves_the_annotated_times_with_the_sound(seed):
+    power = np.full((4000, 1), 1e-8, np.float32)
+    power[3000:] = 1
+    features = Features(100, 40, {"mel": power * np.ones(42), "pitch": power * np.ones(72)})
+    variant, new_times = roughened(features, np.random.default_rng(seed))
+    entry = np.diff(np.log(variant.band("mel").sum(axis=1) + 0.5)).argmax() / 40
+    assert abs(entry - 75) > 0.5
+    assert new_times(np.array([75, 100])) == pytest.approx([entry, variant.duration], abs=0.1)
 
 
 def test_a_model_from_three_songs_segments_a_fourth(examples, lessons, tmp_path):

@@ -14,7 +14,7 @@ from msa_core.training.learned.slopes import boundary_slopes
 from msa_core.training.learned.takes import Lesson, Take
 
 _CHANNELS = 32
-_STEPS_A_PIECE, _FEWEST_STEPS, _MOST_STEPS = 16, 150, 10_000
+_STEPS_A_PIECE, _FEWEST_STEPS, _MOST_STEPS = 16, 150, 8_000
 _AUDIO_SHARE = 0.45  # of the steps, where there is also ready-made chroma
 _DEAF_SHARE = 0.25  # of the steps on audio, which see only the harmony
 _OTHER_STYLE = 0.15  # how much an annotation teaches the output for the other style
@@ -79,9 +79,11 @@ def _random_network(random: np.random.Generator, *, hears: bool) -> Weights:
 def _drills(lesson: Lesson) -> list[_Drill]:
     styles = np.full(2, _OTHER_STYLE, np.float32)
     styles[SECTIONS if lesson.takes[0].labels else BLOCKS] = 1
+    # Only strophes: the other collages made it less accurate on real recordings.
+    strophic = [take for take in lesson.collages if len(set(take.labels)) == 1]
     return [
         _Drill(cues, targets[beats, None], styles)
-        for take in (*lesson.takes, *lesson.collages[:1])
+        for take in lesson.takes + strophic[:1]
         for targets in [_targets(take)]
         for beats, _, cues in take.windows
     ]

@@ -12,7 +12,7 @@ from msa_core.arrays import Floats
 from msa_core.features.recording import Features
 from msa_core.results.structure import SILENCE, Section
 
-_SHORTEST, _LONGEST = 9.0, 50.0
+_SHORTEST, _LONGEST = 7.0, 50.0
 _EXACT_SHARE = 0.5
 
 
