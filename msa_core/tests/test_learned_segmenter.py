@@ -54,6 +54,23 @@ def test_a_known_form_is_found(form, options):
     assert times_of(found) == pytest.approx(times_of(truth), abs=0.75)
 
 
+@pytest.mark.parametrize(("form", "seconds"), [("ABAB", 15), ("ABABCB", 14), ("ABCABC", 30)])
+def test_drones_are_cut_where_they_change_and_nowhere_else(form, seconds):
+    time = np.arange(seconds * RATE) / RATE
+    partials = {"A": (220, 277, 330), "B": (147, 294, 441, 588, 1176), "C": (392, 466, 1568)}
+    drones = [sum(np.sin(2 * np.pi * hertz * time) for hertz in partials[part]) for part in form]
+    hiss = np.random.default_rng(0).normal(0, 0.002, len(form) * len(time))
+    found = segment(extract(0.1 * np.concatenate(drones) + hiss, RATE, banks=("pitch",)))
+    assert form_of(found) == form
+    assert times_of(found) == pytest.approx(seconds * np.arange(1, len(form)), abs=0.75)
+
+
+def test_a_short_loop_is_one_section_however_often_it_turns():
+    loops = {part: np.tile(song(part, bars=2)[0], 8) for part in "AB"}
+    samples = np.concatenate([loops[part] for part in "ABAB"])
+    assert form_of(segment(extract(samples, RATE, banks=("pitch",)))) == "ABAB"
+
+
 def test_ready_made_chroma_is_enough(features):
     given = Features.from_chroma(chroma(features), features.frame_rate, bass=bass_chroma(features))
     assert form_of(segment(given)) == "ABABCB"

@@ -81,7 +81,7 @@ def _scaled(*groups: list[Floats]) -> Floats:
     return np.asarray(np.arcsinh(standardised(columns)))
 
 
-def _either_side(values: Floats, width: int) -> tuple[Floats, Floats]:
+def either_side(values: Floats, width: int) -> tuple[Floats, Floats]:
     """The mean of the `width` rows before each row, and of the `width` rows from it."""
     padded = np.pad(values, ((width, width), (0, 0)), mode="symmetric")
     means = moving_average(padded, width)[width // 2 :]
@@ -90,13 +90,13 @@ def _either_side(values: Floats, width: int) -> tuple[Floats, Floats]:
 
 def _change(vectors: Floats) -> list[Floats]:
     """Checkerboard novelty at each width: for dot products, the distance between two means."""
-    sides = (_either_side(vectors, width) for width in _WIDTHS)
+    sides = (either_side(vectors, width) for width in _WIDTHS)
     return [np.linalg.norm(after - before, axis=1) for before, after in sides]
 
 
 def _steps(levels: Floats) -> list[Floats]:
     """The levels, and how they rise."""
-    sides = (_either_side(levels, width) for width in (1, 4, 16))
+    sides = (either_side(levels, width) for width in (1, 4, 16))
     return [*levels.T, *(rise for before, after in sides for rise in (after - before).T)]
 
 

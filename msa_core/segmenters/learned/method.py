@@ -18,7 +18,7 @@ from msa_core.segmenters.hints import Hints
 from msa_core.segmenters.learned.grouping import linked_groups, panel_cues, panel_odds
 from msa_core.segmenters.learned.model import Model
 from msa_core.segmenters.learned.network import perceptron
-from msa_core.segmenters.learned.odds import window_odds, windowed_cues
+from msa_core.segmenters.learned.odds import boundary_odds, windowed_cues
 from msa_core.segmenters.learned.outline import Evidence, Outline
 from msa_core.segmenters.learned.roles import role_cues
 from msa_core.segmenters.learned.settings import Settings
@@ -42,7 +42,7 @@ def segment(
     views = beat_views(features, spans)
     if not views.varies:
         return _formless(spans, features.duration, hints)
-    odds = window_odds(windowed_cues(views), learnt.boundaries)
+    odds = boundary_odds(views, windowed_cues(views), learnt.boundaries)
     evidence = Evidence(views, spans, features.duration, odds)
     boundaries: Sequence[float] | None = hints.boundaries
     if boundaries is None:

@@ -7,6 +7,7 @@ import numpy as np
 
 from msa_core.arrays import Floats
 from msa_core.segmenters.learned.cues import Cues, boundary_cues, place_cues
+from msa_core.segmenters.learned.extremes import corrected
 from msa_core.segmenters.learned.network import Weights, boundary_logits
 from msa_core.segmenters.learned.views import Views
 
@@ -26,13 +27,12 @@ def windowed_cues(views: Views) -> Iterator[tuple[slice, slice, Cues]]:
         yield beats, counted, boundary_cues(views.rows(beats), place[beats])
 
 
-def window_odds(
-    windows: Iterable[tuple[slice, slice, Cues]], networks: Sequence[Weights]
+def boundary_odds(
+    views: Views, windows: Iterable[tuple[slice, slice, Cues]], networks: Sequence[Weights]
 ) -> Floats:
-    """(beats, 2), the mean over the networks."""
-    return np.vstack(
-        [
-            np.mean([boundary_logits(weights, cues) for weights in networks], axis=0)[counted]
-            for _, counted, cues in windows
-        ]
-    )
+    """(beats, 2): the mean over the networks, corrected at the extremes."""
+    means = [
+        np.mean([boundary_logits(weights, cues) for weights in networks], axis=0)[counted]
+        for _, counted, cues in windows
+    ]
+    return corrected(np.vstack(means), views)

@@ -12,12 +12,14 @@ from msa_core.segmenters.learned.grouping import panel_odds
 from msa_core.segmenters.learned.method import part_labels
 from msa_core.segmenters.learned.model import PART, Model
 from msa_core.training.learned.boundaries import fit_lengths, fit_network
+from msa_core.training.learned.made_up import made_up_takes
 from msa_core.training.learned.sections import Found, fit_names, fit_pairs
 from msa_core.training.learned.takes import Lesson, prepare
 
 __all__ = ["fit", "prepare", "score"]
 
 _NETWORKS = 3
+_MOST_MADE_UP = 80
 
 
 def fit(lessons: Sequence[Lesson]) -> Part:
@@ -25,12 +27,11 @@ def fit(lessons: Sequence[Lesson]) -> Part:
         raise MsaError("the segmenter needs recordings that are annotated with several sections")
     networks = tuple(fit_network(lessons, seed) for seed in range(_NETWORKS))
     lengths = fit_lengths(lessons)
-    found = [
-        Found.of(take, networks, lengths)
-        for lesson in lessons
-        for take in (*lesson.takes, *lesson.collages)
-        if take.labels or take.names
-    ]
+    takes = [take for lesson in lessons for take in (*lesson.takes, *lesson.collages)]
+    heard = sum(bool(each.takes[0].labels and each.takes[0].views.sound) for each in lessons)
+    for number in range(min(2 * heard, _MOST_MADE_UP)):
+        takes += made_up_takes(number)
+    found = [Found.of(take, networks, lengths) for take in takes if take.labels or take.names]
     pairs = fit_pairs(found) or _shipped("group sections").pairs
     names = fit_names(found, pairs) or _shipped("name sections").names
     model = Model(networks, lengths, pairs, names)

@@ -16,7 +16,7 @@ _SHORTEST, _LONGEST = 7.0, 50.0
 _EXACT_SHARE = 0.5
 
 
-def _random_form(random: np.random.Generator, parts: int) -> list[int]:
+def random_form(random: np.random.Generator, parts: int) -> list[int]:
     """Each part once, or a short cycle of parts over and over; perhaps with one section changed."""
     if random.random() < 0.3:
         form = random.permutation(parts)[:5].tolist()
@@ -44,7 +44,7 @@ def collage(
         model = part[random.integers(len(part))]
         alike = [other for other in part if abs(other.duration / model.duration - 1) < 0.05]
         families.append([model] if exact else alike)
-    form, rate = _random_form(random, len(families)), features.frame_rate
+    form, rate = random_form(random, len(families)), features.frame_rate
     chosen = [
         families[part][form[:place].count(part) % len(families[part])]
         for place, part in enumerate(form)

@@ -13,7 +13,7 @@ from msa_core.naming import PART_NAMES
 from msa_core.segmenters.learned import Settings
 from msa_core.segmenters.learned.grouping import linked_groups, panel_cues, panel_odds
 from msa_core.segmenters.learned.network import Weights
-from msa_core.segmenters.learned.odds import window_odds
+from msa_core.segmenters.learned.odds import boundary_odds
 from msa_core.segmenters.learned.outline import Evidence, Outline
 from msa_core.segmenters.learned.roles import role_cues
 from msa_core.training.learned.perceptrons import fit_perceptron
@@ -32,9 +32,8 @@ class Found:
 
     @classmethod
     def of(cls, take: Take, networks: Sequence[Weights], lengths: Weights) -> "Found":
-        evidence = Evidence(
-            take.views, take.spans, take.duration, window_odds(take.windows, networks)
-        )
+        odds = boundary_odds(take.views, take.windows, networks)
+        evidence = Evidence(take.views, take.spans, take.duration, odds)
         outline = evidence.outline(evidence.boundaries(lengths, Settings()))
         return cls(take, outline, list(panel_cues(take.views, outline.beats, outline.cuts)))
 

@@ -65,21 +65,21 @@ def prepare(example: Example) -> Lesson | None:
     edges = np.array([each.start for each in sections] + [sections[-1].end])
     labels = tuple(each.label for each in sections) if example.labels_are_parts else ()
     names = tuple(map(standard_name, example.reference.names))
-    takes = _takes(features, edges, labels, names)
+    takes = takes_of(features, edges, labels, names)
     if not takes:
         return None
     random = np.random.default_rng(crc32(f"{example.source}/{example.piece}".encode()))
     for _ in range(_ROUGHENED_AUDIO if features.has_audio else _ROUGHENED_CHROMA):
         variant, new_times = roughened(features, random)
-        takes += _takes(variant, new_times(edges), labels, names)
+        takes += takes_of(variant, new_times(edges), labels, names)
     collages = []
     for _ in range(bool(labels) * (_AUDIO_COLLAGES if features.has_audio else _CHROMA_COLLAGES)):
         if pasted := collage(features, sections, random):
-            collages += _takes(*pasted, ())
+            collages += takes_of(*pasted, ())
     return Lesson(example.source, takes, collages)
 
 
-def _takes(
+def takes_of(
     features: Features, edges: Floats, labels: tuple[str, ...], names: tuple[str, ...]
 ) -> list[Take]:
     """The take of these features, or none if they have no form to learn from."""

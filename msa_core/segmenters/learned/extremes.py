@@ -1,0 +1,60 @@
+"""Corrections for what the training music lacks: stark changes of sound, and exact loops.
+
+The networks see only standardised cues, so to them a change from one drone to another is no
+plainer than a drum fill in a song.
+"""
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from msa_core.arrays import Floats
+from msa_core.segmenters.learned.cues import either_side
+from msa_core.segmenters.learned.network import SECTIONS
+from msa_core.segmenters.learned.views import Views
+
+_WIDTH = 16  # beats; over fewer, a change of chord can look as stark as a change of section
+_STARK, _STARK_GAIN = 1.0, 4.0
+_LOOP_BEATS, _LONGEST_LOOP = (8, 12, 16), 11.0  # seconds; a longer loop may be a strophe
+_EXACT, _LOOP_COST = 0.8, 20.0
+
+
+def corrected(odds: Floats, views: Views) -> Floats:
+    """The (beats, 2) log-odds, raised at stark changes of timbre and lowered inside loops."""
+    if not views.sound:
+        return odds
+    odds = odds.copy()
+    contrast = _contrast(views.sound["timbre"])
+    nearby = sliding_window_view(np.pad(contrast, _WIDTH // 2), _WIDTH + 1).max(axis=1)
+    for peak in np.flatnonzero((contrast == nearby) & (contrast > 0)):
+        # The networks know better which of the beats around the peak begins a bar.
+        around = np.arange(peak - 2, peak + 3).clip(0, len(odds) - 1)
+        beat = around[(odds[around, SECTIONS] + contrast[around]).argmax()]
+        odds[beat] += contrast[peak]
+    odds[:, SECTIONS] -= _LOOP_COST * _looping(views)
+    return odds
+
+
+def _contrast(vectors: Floats) -> Floats:
+    """The gain from Fisher's ratio: the change of the mean over the spread on both sides."""
+    before, after = either_side(vectors, _WIDTH)
+    spread = 2 - (before**2 + after**2).sum(axis=1)
+    ratio = ((after - before) ** 2).sum(axis=1) / (spread + 0.02)
+    return np.asarray(_STARK_GAIN * np.log(ratio / _STARK + 1e-6))
+
+
+def _looping(views: Views) -> Floats:
+    """By how much more than `_EXACT` the few bars from each beat copy those just before it."""
+    count = len(views)
+    lags = [lag for lag in _LOOP_BEATS if 2 * lag < count and lag * views.period <= _LONGEST_LOOP]
+    if not lags:
+        return np.zeros(count)
+    likeness = np.zeros(count)
+    for lag in lags:
+        stripes = [
+            np.convolve((rows[lag:] * rows[:-lag]).sum(axis=1), np.ones(lag) / lag, "valid")
+            for rows in (views.sound["texture"], views.sound["pitch"])
+        ]
+        inner = slice(lag, count - lag + 1)
+        likeness[inner] = np.maximum(likeness[inner], np.minimum(*stripes))
+    # Where the whole recording is one loop, its turns are all the form that it has.
+    return np.asarray(np.maximum(likeness - max(_EXACT, likeness[inner].min()), 0))
