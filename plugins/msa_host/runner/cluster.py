@@ -29,7 +29,9 @@ def run_on_cluster(
         # By name, because it is optional and has no type annotations.
         distributed = import_module("distributed")
     except ImportError as error:
-        raise MsaError("--scheduler needs Dask: pip install 'msa-vamp[cluster]'") from error
+        raise MsaError(
+            "--scheduler needs Dask: install again with the extra, as '/path/to/msa-vamp[cluster]'"
+        ) from error
     try:
         client = distributed.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:
