@@ -8,6 +8,7 @@ from msa_core.arrays import Floats, Ints, unit_rows
 from msa_core.segmenters.learned.network import Weights, perceptron, sigmoid
 from msa_core.segmenters.learned.pairs import pair_cues, section_means
 from msa_core.segmenters.learned.views import Views
+from msa_core.threads import in_parallel
 
 _PANEL_BEATS, _PANEL_SECTIONS = 1000, 100
 _GUEST_BEATS = 300
@@ -25,13 +26,25 @@ def panel_odds(panels: Iterable[tuple[Ints, Floats]], count: int, weights: Weigh
     return same
 
 
-def panel_cues(views: Views, sections: Ints, cuts: Floats) -> Iterator[tuple[Ints, Floats]]:
-    """Sets of sections that are compared with each other, and the cues of their pairs.
+def panel_cues(views: Views, sections: Ints, cuts: Floats) -> list[tuple[Ints, Floats]]:
+    """Sets of sections that are compared with each other, and the cues of their pairs."""
+    lengths = np.minimum(sections[:, 1] - sections[:, 0], _LONGEST_COMPARED)
 
-    A song is one set. A longer recording is taken a stretch at a time, each with the earlier
+    def with_cues(members: Ints) -> tuple[Ints, Floats]:
+        beats = np.concatenate(
+            [sections[member, 0] + np.arange(lengths[member]) for member in members]
+        )
+        ends = np.cumsum(lengths[members])
+        packed = np.column_stack([ends - lengths[members], ends])
+        return members, pair_cues(views.rows(beats), packed, cuts[members])
+
+    return in_parallel(with_cues, list(_panels(views, sections, lengths)))
+
+
+def _panels(views: Views, sections: Ints, lengths: Ints) -> Iterator[Ints]:
+    """A song is one set. A longer recording is taken a stretch at a time, each with the earlier
     sections most like its own as guests, so that the cost grows only in step with the length.
     """
-    lengths = np.minimum(sections[:, 1] - sections[:, 0], _LONGEST_COMPARED)
     vectors = [views.harmony["chords"], *views.sound.values()]
     sketches = unit_rows(np.hstack([section_means(values, sections) for values in vectors]))
     first = 0
@@ -44,12 +57,7 @@ def panel_cues(views: Views, sections: Ints, cuts: Floats) -> Iterator[tuple[Int
             guests = likeness.argmax(axis=1)[np.argsort(-likeness.max(axis=1), kind="stable")]
             guests = np.array(list(dict.fromkeys(guests)))
             members = np.r_[np.sort(guests[np.cumsum(lengths[guests]) <= _GUEST_BEATS]), members]
-        beats = np.concatenate(
-            [sections[member, 0] + np.arange(lengths[member]) for member in members]
-        )
-        ends = np.cumsum(lengths[members])
-        packed = np.column_stack([ends - lengths[members], ends])
-        yield members, pair_cues(views.rows(beats), packed, cuts[members])
+        yield members
         first = int(members[-1]) + 1
 
 

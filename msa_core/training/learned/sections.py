@@ -35,7 +35,7 @@ class Found:
         odds = boundary_odds(take.views, take.windows, networks)
         evidence = Evidence(take.views, take.spans, take.duration, odds)
         outline = evidence.outline(evidence.boundaries(lengths, Settings()))
-        return cls(take, outline, list(panel_cues(take.views, outline.beats, outline.cuts)))
+        return cls(take, outline, panel_cues(take.views, outline.beats, outline.cuts))
 
     def shares(self, annotated: Sequence[str], labels: Sequence[str]) -> Floats:
         """(sounding sections, labels): the share of the piece's time that has each label."""

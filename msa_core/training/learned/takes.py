@@ -9,8 +9,7 @@ from msa_core.arrays import Floats
 from msa_core.features.recording import Features
 from msa_core.features.silence import sounding_spans
 from msa_core.naming import standard_name
-from msa_core.segmenters.learned.cues import Cues
-from msa_core.segmenters.learned.odds import windowed_cues
+from msa_core.segmenters.learned.odds import Window, windowed_cues
 from msa_core.segmenters.learned.views import Views, beat_views
 from msa_core.training.example import Example
 from msa_core.training.learned.collage import collage
@@ -33,7 +32,7 @@ class Take:
     edges: Floats
     labels: tuple[str, ...]
     names: tuple[str, ...]
-    windows: list[tuple[slice, slice, Cues]]
+    windows: list[Window]
 
     @property
     def inner_edges(self) -> Floats:
@@ -87,4 +86,4 @@ def takes_of(
     views = beat_views(features, spans)
     if not views.varies:
         return []
-    return [Take(views, spans, features.duration, edges, labels, names, list(windowed_cues(views)))]
+    return [Take(views, spans, features.duration, edges, labels, names, windowed_cues(views))]
