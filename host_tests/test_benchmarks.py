@@ -39,6 +39,14 @@ def test_the_speed_table_has_a_plugin_beside_qm(vamp_folder, capsys):
     assert float(ours[2]) == pytest.approx(float(ours[1]) / float(qm[1]), rel=0.1)
 
 
+def test_growth_is_the_time_over_that_for_the_first_length(vamp_folder, capsys):
+    options = ["--minutes", "0.5", "4", "--rounds", "1", "--plugin", "segmenter", "--alone"]
+    assert speed.main([*options, "--vamp-folder", str(vamp_folder)]) == 0
+    short, long = (line.split() for line in capsys.readouterr().out.splitlines() if ":" in line)
+    assert (short[2], short[5]) == ("-", "1.0")
+    assert float(long[5]) == pytest.approx(float(long[1]) / float(short[1]), rel=0.15)
+
+
 def test_added_silence_is_taken_out_before_boundaries_are_compared():
     padded = Structure(sections_between([20.3, 35, 59], [SILENCE, "A", "B", SILENCE], 100))
     found = robustness.music_sections(padded, delay=20, duration=40)

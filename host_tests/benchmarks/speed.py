@@ -1,7 +1,7 @@
 """Time whole vamp-simple-host processes: each plugin in turn with the QM reference.
 
 A first round, which is not timed, fills the file cache and measures peak memory, the worker's
-included. A ratio is the median over the rounds of a plugin's time over QM's in the same round.
+included. Each ratio is a median over the rounds of two times from the same round.
 """
 
 import argparse
@@ -10,7 +10,7 @@ import subprocess
 import sys
 import tempfile
 from collections.abc import Iterator, Mapping, Sequence
-from itertools import count
+from itertools import count, product
 from pathlib import Path
 from statistics import median
 
@@ -49,6 +49,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     )
     parser.add_argument("--plugin", action="append", choices=catalogue.identifiers())
     parser.add_argument("--rounds", type=int, default=5, help="timed rounds (default: 5)")
+    parser.add_argument(
+        "--alone", action="store_true", help="leave out QM, which is very slow on hours of audio"
+    )
     parser.add_argument("--vamp-folder", type=Path, help="use the plugins installed there")
     args = parser.parse_args(argv)
     if args.rounds < 1:
@@ -56,12 +59,11 @@ def main(argv: Sequence[str] | None = None) -> int:
     keys = [f"{catalogue.LIBRARY}:{name}" for name in args.plugin or catalogue.identifiers()]
     with tempfile.TemporaryDirectory() as scratch:
         env = _prepare(Path(scratch), args.vamp_folder)
-        first = None
-        for audio in _inputs(args.audio, args.minutes, Path(scratch)):
-            costs = _rounds([qm_reference.KEY, *keys], audio, env, args.rounds)
-            first = first or costs
+        files = list(_inputs(args.audio, args.minutes, Path(scratch)))
+        costs = _rounds(keys if args.alone else [qm_reference.KEY, *keys], files, env, args.rounds)
+        for audio, of_file in zip(files, costs, strict=True):
             print(f"\n{audio.name}, {soundfile.info(audio).duration:.0f} s, {args.rounds} rounds")
-            print(_table(costs, first), flush=True)
+            print(_table(of_file, costs[0]))
     return 0
 
 
@@ -87,7 +89,6 @@ def _inputs(source: Path | None, lengths: Sequence[float] | None, scratch: Path)
                 sound.write(samples[:, [0, -1]].clip(-1, 1))
                 missing -= len(samples)
         yield path
-        path.unlink()
 
 
 def _songs(source: Path | None) -> Iterator[Floats]:
@@ -106,37 +107,41 @@ def _songs(source: Path | None) -> Iterator[Floats]:
 
 
 def _rounds(
-    keys: Sequence[str], audio: Path, env: Mapping[str, str], rounds: int
-) -> dict[str, list[Cost]]:
-    costs: dict[str, list[Cost]] = {key: [] for key in keys}
-    for turn in range(rounds + 1):
-        for key in keys:
+    keys: Sequence[str], files: Sequence[Path], env: Mapping[str, str], rounds: int
+) -> list[dict[str, list[Cost]]]:
+    """For each file, each plugin's runs. They alternate, as a shared machine's speed drifts."""
+    costs: list[dict[str, list[Cost]]] = [{key: [] for key in keys} for _ in files]
+    for turn, key in product(range(rounds + 1), keys):
+        for audio, of_file in zip(files, costs, strict=True):
             command = ["vamp-simple-host", key, str(audio.absolute())]
-            costs[key].append(measure(command, env, watch_memory=turn == 0))
+            of_file[key].append(measure(command, env, watch_memory=turn == 0))
     return costs
 
 
 def _table(costs: Mapping[str, list[Cost]], first: Mapping[str, list[Cost]]) -> str:
     heads = ("plugin", "wall s", "/ QM", "CPU / QM", "peak MB", "growth", "features", "spread")
     lines = [_COLUMNS.format(*heads)]
-    peer = costs[qm_reference.KEY][1:]
+    peer = costs.get(qm_reference.KEY, [])[1:]
     for key, (watched, *timed) in costs.items():
-        wall = median(cost.wall_seconds for cost in timed)
-        pairs = list(zip(timed, peer, strict=True))
-        ratios = [ours.wall_seconds / qm.wall_seconds for ours, qm in pairs]
+        ratios = _ratios(timed, peer, "wall_seconds")
         lines.append(
             _COLUMNS.format(
                 key,
-                f"{wall:.2f}",
-                f"{median(ratios):.2f}",
-                f"{median(ours.cpu_seconds / qm.cpu_seconds for ours, qm in pairs):.2f}",
+                f"{median(cost.wall_seconds for cost in timed):.2f}",
+                f"{median(ratios):.2f}" if peer else "-",
+                f"{median(_ratios(timed, peer, 'cpu_seconds')):.2f}" if peer else "-",
                 f"{watched.megabytes:.0f}",
-                f"{wall / median(cost.wall_seconds for cost in first[key][1:]):.1f}",
+                f"{median(_ratios(timed, first[key][1:], 'wall_seconds')):.1f}",
                 len(watched.output.splitlines()),
-                f"{np.ptp(ratios):.2f}",
+                f"{np.ptp(ratios):.2f}" if peer else "-",
             )
         )
     return "\n".join(lines)
+
+
+def _ratios(runs: Sequence[Cost], others: Sequence[Cost], field: str) -> list[float]:
+    pairs = zip(runs, others, strict=False)
+    return [getattr(run, field) / getattr(other, field) for run, other in pairs]
 
 
 if __name__ == "__main__":
