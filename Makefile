@@ -21,7 +21,7 @@ run: library
 	@PATH="$(abspath $(BIN)):$$PATH" sh packaging/first_run.sh
 
 test: lint
-	$(BIN)/python -m pytest
+	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist loadfile
 
 lint: test-system $(VENV)/.test
 	$(BIN)/ruff check .
