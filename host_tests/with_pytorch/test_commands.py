@@ -13,7 +13,7 @@ from msa_core.features import banks
 from msa_core.models import read_model, shipped_model
 from msa_core.synthetic import song
 from msa_core.training.voice.dataset import Dataset, Track
-from msa_core.training.voice.fit import fit_model
+from msa_core.training.voice.fit import first_stage
 from msa_host import api
 from msa_host.cli import main
 from msa_host.workflows import train_beats, train_voice
@@ -68,7 +68,7 @@ def test_the_singing_detector_learns():
     singer = Track.of(np.pad(speech.spoken(banks.RATE), 2 * banks.RATE), np.array([[2, 7]]))
     instrumentals = [[Track.of(soxr.resample(backing, band.RATE, banks.RATE))]]
     dataset, said = Dataset(instrumentals, singers=[[singer]]), []
-    fit_model(dataset, steps=20, song_steps=0, seed=0, report=lambda _, loss: said.append(loss))
+    first_stage(dataset, steps=20, seed=0, report=lambda _, loss: said.append(loss))
     assert np.mean(said[-4:]) < 0.8 * np.mean(said[:2])
 
 

@@ -10,9 +10,9 @@ import soundfile
 
 from host_tests.support import speech
 from msa_core.errors import MsaError
-from msa_core.models import read_model
+from msa_core.models import model_text, read_model
 from msa_core.synthetic import song
-from msa_core.training.examples import model_without
+from msa_core.training.examples import FOLD_FILES, model_without
 from msa_core.training.recipe import SHIPPED_RECIPE, read_recipe
 from msa_host import api
 from msa_host.workflows.train import rebuilding
@@ -34,7 +34,7 @@ sets.material = {licence = "made up too"}
 steps = [
     {part = "beats", sets = ["rwc-mixed"], shares = [1], batches = 2, needs = ["beats"]},
     {part = "voice", sets = ["material"], material = "material", batches = 2, song_batches = 0, takes = 1},
-    {part = "pieces", sets = ["rwc-mixed"], recordings = 8, synthetic_songs = 2},
+    {part = "pieces", sets = ["rwc-mixed"], recordings = 8, synthetic_songs = 2, has_folds = false},
     {part = "fitness", sets = ["rwc-mixed"]},
     {part = "names", sets = ["rwc-mixed"]},
     {part = "segmenter", sets = ["rwc-mixed"], needs = ["beats", "voice"]},
@@ -93,7 +93,13 @@ def test_a_fold_model_leaves_out_every_performance_of_a_work(made):
     parts = read_model(folds["one-a"])
     for name in ("beats", "fitness", "names", "segmenter", "thumbnail"):
         assert parts[name].trained_on == {"rwc-mixed": 2}
-    assert parts["voice"].trained_on["instrumental"] == 2
+
+
+def test_a_step_without_folds_gives_every_fold_the_whole_part(made):
+    whole = model_text(read_model(made / "pieces.json"))
+    for fold in (made / "folds").glob(FOLD_FILES):
+        assert model_text({"pieces": read_model(fold)["pieces"]}) == whole
+    assert len(list(made.glob("work/pieces-*/*.json"))) == 1
 
 
 def test_a_run_that_was_stopped_goes_on_to_the_same_bytes(corpus, made, tmp_path, capsys):

@@ -11,7 +11,7 @@ from msa_core.features.banks import COMMON_MEL_BANDS, PITCHES
 from msa_core.nn import numbered
 
 _LEVEL_FRAMES = 256
-_QUIETEST_LEVEL = 0.002  # of the recording's usual power: what is quieter is not turned up
+_LEAST_POWER = 1e-25
 _MEL_RANGE = 1000.0  # bands 30 dB under the level around them count as silent
 _SPANS = (4, 8, 16, 32)  # frames heard on each side of a change of notes; each twice the last
 _FINE_REGISTERS, _REGISTERS = 12, 6
@@ -44,13 +44,15 @@ _TWO_SUMS = np.repeat(np.eye(2, dtype=np.float32), 12, axis=0)
 _SUM = np.ones((len(PITCHES), 1), np.float32)
 
 
-def network_inputs(mel: Floats, pitch: Floats) -> Floats:
+def network_inputs(mel: Floats, pitch: Floats, quietest: float = 0.0) -> Floats:
     """(frames, INPUTS) from the common mel bands and the pitch bands, as float32 power.
 
-    Both must be divided by the recording's usual mel power.
+    What has less mel power than `quietest` is not turned up.
     """
     power = mel.mean(axis=1, keepdims=True)
-    gain = 1 / (moving_average(power, _LEVEL_FRAMES) + np.float32(_QUIETEST_LEVEL))
+    # A running sum loses a faint sound after a loud one, but no mean is less than this share.
+    level = np.maximum(moving_average(power, _LEVEL_FRAMES), power / _LEVEL_FRAMES)
+    gain = 1 / (level + np.float32(max(quietest, _LEAST_POWER)))
     levels = np.log(mel * (_MEL_RANGE * gain) + 1)
     loudness = levels.mean(axis=1, keepdims=True)
     magnitudes = np.sqrt(np.sqrt(pitch * gain))

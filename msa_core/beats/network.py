@@ -35,6 +35,19 @@ class Logits:
 
 
 @dataclass(frozen=True)
+class InputSettings:
+    """`quietest_level` is a share of the recording's usual power: what is quieter is not turned up.
+
+    Only at 0 can the network run before the whole recording is there.
+    """
+
+    quietest_level: float = 0.002
+
+
+TRAINED_INPUTS = InputSettings(quietest_level=0.0)
+
+
+@dataclass(frozen=True)
 class DecoderSettings:
     """Stored with the network: see `Part.settings` before adding one.
 
@@ -64,16 +77,19 @@ class BeatModel:
 
     network: Network
     decoder: DecoderSettings
+    inputs: InputSettings
 
     @classmethod
     def from_part(cls, part: Part) -> "BeatModel":
         network = part.networks["beats"].reading(INPUTS, OUTPUTS)
         if network.step != 1 or network.reach == np.inf:
             raise ValueError("the network does not answer each frame from those near it")
-        return cls(network, part.settings("decoder", DecoderSettings))
+        decoder = part.settings("decoder", DecoderSettings)
+        return cls(network, decoder, part.settings("inputs", InputSettings))
 
     def part(self, trained_on: dict[str, int]) -> Part:
-        return Part({"decoder": asdict(self.decoder)}, trained_on, {"beats": self.network}, BANKS)
+        parameters = {"inputs": asdict(self.inputs), "decoder": asdict(self.decoder)}
+        return Part(parameters, trained_on, {"beats": self.network}, BANKS)
 
 
 def usual_power(mel: Floats) -> float:
@@ -82,12 +98,12 @@ def usual_power(mel: Floats) -> float:
     return max(float(power @ np.sqrt(power) / max(np.sqrt(power).sum(), 1e-30)), 1e-30)
 
 
-def network_logits(features: Features, network: Network) -> Logits:
+def network_logits(features: Features, model: BeatModel) -> Logits:
     """The network's answer for a recording with at least one frame, a chunk at a time."""
     mel = features.band("mel")[:, :COMMON_MEL_BANDS]
-    usual = np.float32(usual_power(mel))
+    network, quietest = model.network, model.inputs.quietest_level * usual_power(mel)
     stream = Stream(
-        lambda mel, pitch: network(inputs.network_inputs(mel / usual, pitch / usual)),
+        lambda mel, pitch: network(inputs.network_inputs(mel, pitch, quietest)),
         reach=-(-(inputs.REACH + int(network.reach)) // PERIOD_STEP) * PERIOD_STEP,
         chunk=_CHUNK,
     )

@@ -71,7 +71,7 @@ def track(features: Features, model: BeatModel, count: Count = _UNKNOWN) -> Beat
         return _known_grid(features, known)
     if is_short:
         return fixed_grid(features.frames, features.frame_rate)
-    return decode(network_logits(features, model.network), features, model.decoder, count)
+    return decode(network_logits(features, model), features, model.decoder, count)
 
 
 def decode(logits: Logits, features: Features, settings: DecoderSettings, count: Count) -> BeatGrid:

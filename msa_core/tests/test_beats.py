@@ -178,10 +178,10 @@ def test_ready_made_chroma_keeps_the_plain_tracker_and_gets_bars_from_its_chords
 
 
 def test_chunks_join_without_a_seam(monkeypatch):
-    features, weights = heard(music()), Models.shipped().get(network.BeatModel).network
-    whole = network.network_logits(features, weights)
+    features, model = heard(music()), Models.shipped().get(network.BeatModel)
+    whole = network.network_logits(features, model)
     monkeypatch.setattr(network, "_CHUNK", 64 * network.PERIOD_STEP)
-    chunked = network.network_logits(features, weights)
+    chunked = network.network_logits(features, model)
     np.testing.assert_allclose(chunked.beat, whole.beat, atol=1e-3)
     np.testing.assert_allclose(chunked.period, whole.period, atol=1e-3)
 

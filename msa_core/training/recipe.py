@@ -41,6 +41,7 @@ class Step:
     part: str
     sets: tuple[str, ...]
     needs: tuple[str, ...]
+    has_folds: bool
     options: Mapping[str, Any]
 
 
@@ -93,4 +94,5 @@ def read_recipe(path: Path) -> Recipe:
 
 def _step(**given: Any) -> Step:
     part, sets, needs = given.pop("part"), given.pop("sets"), given.pop("needs", ())
-    return Step(given.pop("name", part), part, tuple(sets), tuple(needs), given)
+    name, has_folds = given.pop("name", part), given.pop("has_folds", True)
+    return Step(name, part, tuple(sets), tuple(needs), has_folds, given)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from functools import partial
 
 from msa_core.arrays import Floats
-from msa_core.beats.network import PERIOD_STEP, TRAINED_DECODER, BeatModel
+from msa_core.beats.network import PERIOD_STEP, TRAINED_DECODER, TRAINED_INPUTS, BeatModel
 from msa_core.training.beats.augment import Example
 from msa_core.training.beats.dataset import Batch, batches
 from msa_core.training.export import exported, load_weights
@@ -39,7 +39,7 @@ def fit_model(
             muon=True,
             report=report,
         )
-    return BeatModel(exported(network), TRAINED_DECODER)
+    return BeatModel(exported(network), TRAINED_DECODER, TRAINED_INPUTS)
 
 
 def _loss(network: BeatNetwork, batch: Batch) -> Tensor:

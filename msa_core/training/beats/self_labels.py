@@ -28,7 +28,7 @@ def own_labels(features: Features, model: BeatModel) -> tuple[Floats, Floats] | 
     """
     if features.frames < _SHORTEST_SECONDS * features.frame_rate:
         return None
-    logits = network_logits(features, model.network)
+    logits = network_logits(features, model)
     grid = decode(logits, features, TRAINED_DECODER, Count())
     runs = runs_of(np.abs(np.diff(grid.times) / grid.period - 1) < _EVEN)
     if not grid.steady or len(runs) == 0:

@@ -20,29 +20,46 @@ _SMOOTHING = 0.02  # of the labels, some of which are wrong
 _MASK = 1.5  # the weight of telling where in the spectrum the voice is
 
 
+def first_stage(
+    dataset: Dataset, *, steps: int, seed: int, report: Report | None = None
+) -> VoiceNetwork:
+    """It hears no song, so all the folds can go on from it."""
+    with seeded(seed):
+        network = VoiceNetwork()
+        _fit(network, replace(dataset, songs=()), steps, _LEARNING_RATE, [seed], report)
+    return network
+
+
 def fit_model(
-    dataset: Dataset, *, steps: int, song_steps: int, seed: int, report: Report | None = None
+    first: VoiceNetwork, dataset: Dataset, *, steps: int, seed: int, report: Report | None = None
 ) -> VoiceModel:
     """A few songs narrow what passes for a voice, so the result is the mean of both stages."""
-    random = np.random.default_rng(seed)
-    stages = [(replace(dataset, songs=()), steps, _LEARNING_RATE)]
-    if dataset.songs and song_steps:
-        stages.append((dataset, song_steps, _SONG_RATE))
+    if not (dataset.songs and steps):
+        return VoiceModel(exported(first))
     with seeded(seed):
-        network, reached = VoiceNetwork(), []
-        for data, count, rate in stages:
-            fit(
-                network,
-                partial(_loss, network),
-                batches(data, random),
-                steps=count,
-                learning_rate=rate,
-                weight_decay=0.05,
-                muon=True,
-                report=report,
-            )
-            reached.append(deepcopy(network))
-    return VoiceModel(exported(*reached))
+        second = deepcopy(first)
+        _fit(second, dataset, steps, _SONG_RATE, [seed, 1], report)
+    return VoiceModel(exported(first, second))
+
+
+def _fit(
+    network: VoiceNetwork,
+    dataset: Dataset,
+    steps: int,
+    rate: float,
+    seed: list[int],
+    report: Report | None,
+) -> None:
+    fit(
+        network,
+        partial(_loss, network),
+        batches(dataset, np.random.default_rng(seed)),
+        steps=steps,
+        learning_rate=rate,
+        weight_decay=0.05,
+        muon=True,
+        report=report,
+    )
 
 
 def _loss(network: VoiceNetwork, batch: Batch) -> Tensor:

@@ -28,7 +28,7 @@ def main(argv: Sequence[str] | None = None) -> None:
         parser.error("--steps and --takes must be at least 1, and --song-steps at least 0")
     check_output(args.output, inputs=find_audio(args.material))
     material = Material.read(args.material, takes=args.takes, with_songs=args.song_steps > 0)
-    part = material.trained_part(lambda name: True, args.steps, args.song_steps, seed=0)
+    part = material.trainer(args.steps, args.song_steps, seed=0)(lambda name: True)
     recipe = {
         "seed": 0,
         "batches": args.steps,

@@ -19,6 +19,7 @@ class Fold:
 
     keeps: Callable[[str], bool]
     models: Models
+    is_whole: bool
 
 
 Fit = Callable[[Fold], Part]

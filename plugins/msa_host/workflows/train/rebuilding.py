@@ -113,6 +113,9 @@ class _Rebuilding:
         )
         fit = cache(partial(_trainer(step), job, **step.options))
         for fold, parts in self._parts.items():
+            if not (fold is _WHOLE or step.has_folds):
+                parts[step.part] = self._parts[_WHOLE][step.part]
+                continue
             needed = [
                 {name: models[each].part(name) for name in step.needs} for each in (_WHOLE, fold)
             ]
@@ -123,7 +126,7 @@ class _Rebuilding:
                 flush=True,
             )
             if not path.exists():
-                part = fit()(Fold(partial(self._keeps, fold), models[fold]))
+                part = fit()(Fold(partial(self._keeps, fold), models[fold], fold is _WHOLE))
                 part = self._recipe.stamped(part, step, needed[1].get(step.part))
                 write_text(path, model_text({step.part: part}))
             parts |= read_model(path)

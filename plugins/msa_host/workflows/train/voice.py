@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import cache
 from pathlib import Path
 
 from msa_core.arrays import Floats
@@ -17,6 +18,8 @@ from msa_host.workflows.train.sets import read_mono
 
 KINDS = ("instrumental", "speech", "solo", "songs")
 
+Keeps = Callable[[str], bool]
+
 
 def trainer(job: Job, *, batches: int, song_batches: int, takes: int, material: str = "") -> Fit:
     """`material` is a set that is laid out already; by default ours is, from the step's sets."""
@@ -30,7 +33,8 @@ def trainer(job: Job, *, batches: int, song_batches: int, takes: int, material: 
         lay_out(job.sets.corpus, rendered, unfinished, [job.sets.share], names)
         unfinished.rename(folder)
     read = Material.read(folder, takes=takes, with_songs=song_batches > 0)
-    return lambda fold: read.trained_part(fold.keeps, batches, song_batches, seed=job.seed)
+    trained = read.trainer(batches, song_batches, seed=job.seed)
+    return lambda fold: trained(fold.keeps)
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,31 +61,28 @@ class Material:
         recorded = Dataset(instrumentals, songs, soloists=soloists)
         return cls(files, with_made_up_tracks(recorded, speakers, takes))
 
-    def trained_part(
-        self, keeps: Callable[[str], bool], steps: int, song_steps: int, *, seed: int
-    ) -> Part:
-        """From all but the songs and instrumentals whose names it does not keep."""
-        from msa_core.training.voice.fit import fit_model
+    def trainer(self, steps: int, song_steps: int, *, seed: int) -> Callable[[Keeps], Part]:
+        """Trains the first stage. The second then learns from the songs whose names are kept."""
+        from msa_core.training.voice.fit import first_stage, fit_model
 
-        counts = {kind: sum(map(len, groups)) for kind, groups in self.files.items() if groups}
-        kept = {
-            "songs": _kept(self.files["songs"], self.dataset.songs, keeps),
-            "instrumental": _kept(self.files["instrumental"], self.dataset.instrumentals, keeps),
-        }
-        counts |= {kind: sum(map(len, groups)) for kind, groups in kept.items() if kind in counts}
-        if not kept["instrumental"]:
-            raise MsaError("there are too few instrumentals to leave a fold out")
-        dataset = replace(self.dataset, songs=kept["songs"], instrumentals=kept["instrumental"])
-        model = fit_model(dataset, steps=steps, song_steps=song_steps, seed=seed, report=report)
-        return model.part(counts)
+        first = first_stage(self.dataset, steps=steps, seed=seed, report=report)
+
+        @cache
+        def trained(kept: tuple[tuple[Track, ...], ...]) -> Part:
+            dataset = replace(self.dataset, songs=kept)
+            model = fit_model(first, dataset, steps=song_steps, seed=seed, report=report)
+            groups = {**self.files, "songs": kept}
+            return model.part({kind: sum(map(len, each)) for kind, each in groups.items() if each})
+
+        return lambda keeps: trained(_kept(self.files["songs"], self.dataset.songs, keeps))
 
 
-def _kept(files: list[list[Path]], groups: Groups, keeps: Callable[[str], bool]) -> Groups:
+def _kept(files: list[list[Path]], groups: Groups, keeps: Keeps) -> tuple[tuple[Track, ...], ...]:
     kept = (
-        [track for path, track in zip(paths, tracks, strict=True) if keeps(path.stem)]
+        tuple(track for path, track in zip(paths, tracks, strict=True) if keeps(path.stem))
         for paths, tracks in zip(files, groups, strict=True)
     )
-    return list(filter(None, kept))
+    return tuple(filter(None, kept))
 
 
 def _grouped(folder: Path) -> list[list[Path]]:
