@@ -122,8 +122,9 @@ def synthesised(midi: Path, rate: int, sound_font: Path = _SOUND_FONT) -> Floats
         raise MsaError(f"rendering MIDI needs Debian's fluidsynth and {package}")
     with tempfile.TemporaryDirectory(prefix="msa-") as scratch:
         raw = Path(scratch, "stereo.raw")
-        options = f"-niq -g 0.4 -r {rate} -O float -T raw -F".split()
-        command = ["fluidsynth", *options, str(raw), str(sound_font), str(midi.absolute())]
+        options = f"-niq -g 0.4 -r {rate} -O float -T raw".split()
+        options += ["-o", "synth.dynamic-sample-loading=1"]  # or it unpacks a whole .sf3
+        command = ["fluidsynth", *options, "-F", str(raw), str(sound_font), str(midi.absolute())]
         if subprocess.run(command, capture_output=True).returncode or not raw.exists():
             raise MsaError(f"FluidSynth cannot play {midi}")
         return np.asarray(np.fromfile(raw, np.float32).reshape(-1, 2) @ np.full(2, 0.5, np.float32))
