@@ -16,33 +16,45 @@ from msa_core import __version__
 from msa_host.cli.messages import reporting_failures
 from msa_host.files import forcing
 
-COMMANDS = {
-    "demo": "make up a song of known form and analyse it",
-    "segment": "find the sections of a recording",
-    "novelty": "find where a recording changes",
-    "beats": "find the beats, the bar lines and the tempo",
-    "chart": "chart the form in bars, to read or to print",
-    "key": "find the keys and the modulations",
-    "voice": "find where somebody sings",
-    "content": "tell music from talk, applause and silence",
-    "thumbnail": "find the most representative excerpt",
-    "summary": "make a short audio summary",
-    "align": "align performances, and carry an analysis across",
-    "find": "find every return of a passage",
-    "split": "cut a recording into one audio file a part",
-    "remix": "edit a recording to any length, or leave parts out",
-    "loop": "find and write a seamless loop",
-    "batch": "segment every recording in a folder",
-    "compare": "run segmenters side by side and score them",
-    "evaluate": "score an estimate against a reference",
-    "convert": "turn an annotation file into another format",
-    "train": "fit the models to your own annotated music",
-    "run": "run any Vamp plugin",
-    "list": "list the plugins",
-    "install": "install the plugins for Vamp hosts",
-    "uninstall": "remove the installed plugins",
-    "doctor": "check the installation",
+# What the user is doing, and the commands for it.
+GROUPS = {
+    "analyse a recording": {
+        "segment": "find the form: sections, their names and their repeats",
+        "chart": "chart the form in bars, to read or to print",
+        "key": "find the keys and the modulations",
+        "beats": "find the beats, the bar lines and the tempo",
+        "voice": "find where somebody sings",
+        "content": "tell music from talk, applause and silence",
+        "novelty": "find where a recording changes",
+    },
+    "study passages and performances": {
+        "find": "find every return of a passage",
+        "align": "align performances, and carry an analysis across",
+    },
+    "make new audio": {
+        "split": "cut a recording into one audio file a part",
+        "remix": "edit a recording to any length, or leave parts out",
+        "loop": "find and write a seamless loop",
+        "thumbnail": "find the most representative excerpt",
+        "summary": "make a short audio summary",
+    },
+    "work with collections and annotations": {
+        "batch": "segment every recording in a folder",
+        "convert": "turn an annotation into another format, a figure or a page",
+        "compare": "run segmenters side by side and score them",
+        "evaluate": "score an estimate against a reference",
+        "train": "adapt the models to your own annotated music",
+    },
+    "set up and try the plugins": {
+        "demo": "make up a song of known form and analyse it",
+        "install": "install the plugins for Vamp hosts",
+        "uninstall": "remove the installed plugins",
+        "doctor": "check the installation",
+        "list": "list the plugins",
+        "run": "run any Vamp plugin",
+    },
 }
+COMMANDS = {name: purpose for group in GROUPS.values() for name, purpose in group.items()}
 
 
 class _Parser(argparse.ArgumentParser):
@@ -80,10 +92,13 @@ def _offer_force(parser: argparse.ArgumentParser) -> None:
 
 
 def _overview(words: list[str]) -> int:
-    listing = "\n".join(f"  {name:<11}{purpose}" for name, purpose in COMMANDS.items())
+    listing = "\n\n".join(
+        "\n".join([f"{task}:", *(f"  {name:<11}{purpose}" for name, purpose in group.items())])
+        for task, group in GROUPS.items()
+    )
     parser = _parser(
         "msa",
-        f"Find the structure of a music recording.\n\ncommands:\n{listing}",
+        f"Find the structure of a music recording.\n\n{listing}",
         "msa demo\nmsa segment song.wav -o sections.lab\nmsa segment --help",
     )
     parser.usage = "msa COMMAND [options]"

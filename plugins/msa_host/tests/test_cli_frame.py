@@ -47,6 +47,17 @@ def test_version_and_overview(capsys):
     assert set(COMMANDS) <= set(capsys.readouterr().out.split())
 
 
+def test_the_overview_lists_each_command_once_under_what_the_user_is_doing(capsys):
+    assert main(["--help"]) == 0
+    paragraphs = (each.splitlines() for each in capsys.readouterr().out.split("\n\n"))
+    groups = {title: [row.split()[0] for row in rows] for title, *rows in paragraphs}
+    del groups["options:"], groups["example:"]
+    assert sorted(name for names in groups.values() for name in names) == sorted(COMMANDS)
+    assert groups["analyse a recording:"][0] == "segment"
+    assert {"align", "find"} <= set(groups["study passages and performances:"])
+    assert {"split", "remix", "loop"} <= set(groups["make new audio:"])
+
+
 @pytest.mark.parametrize(
     ("words", "cause"), [(["segmnet"], "did you mean 'segment'"), (["segment"], "required: AUDIO")]
 )
