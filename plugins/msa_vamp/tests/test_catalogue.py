@@ -82,6 +82,14 @@ def test_the_reference_page_is_current():
     assert page == plugin_reference.page(), "run 'make reference'"
 
 
+def test_the_reference_describes_a_shared_parameter_once_and_names_it_for_each_plugin():
+    page = plugin_reference.page()
+    assert page.count("| `number-from-zero` |") == 1
+    for plugin, section in zip(catalogue.plugins(), page.split("\n## ")[1:], strict=True):
+        for each in (*plugin.outputs, *plugin.parameters):
+            assert f"`{each.identifier}`" in section and each.description in page
+
+
 def test_the_form_has_one_value_a_name_from_zero():
     labels = ["silence", "verse 1", "chorus 1", "verse 2", "bridge", "chorus 2"]
     form = sections_between(range(1, 6), labels, 6)
