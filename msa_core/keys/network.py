@@ -26,7 +26,7 @@ _CHUNK = 512
 class DecoderSettings:
     """What a change of key costs, in the natural logarithm of a probability."""
 
-    modulation: float = 3.0
+    modulation: float = 2.0
 
 
 @dataclass(frozen=True, eq=False)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -21,10 +21,11 @@ from msa_core.keys.spelling import key_number
 from msa_core.results.structure import Section
 
 _UNKNOWN = -1
-_BATCH, _ROWS = 20, 72
+_BATCH, _ROWS = 14, 72
 _STRETCH = 0.25  # the natural logarithm of the greatest change of tempo
-_CHANNELS, _DILATIONS = 24, (1, 2, 4, 8, 16)
-_NOISE = 0.06
+_CHANNELS, _DILATIONS = 32, (1, 2, 4, 8, 16)
+_NOISE, _SMOOTHING, _MAIN_WEIGHT = 0.06, 0.02, 0.3
+_FIFTHS = (-0.2, 0.4)  # the range of the share of each note that is added a fifth higher
 _CHROMA_WEIGHT = 0.6  # ready-made chroma is plentiful, and has only a tonic for its label
 
 
@@ -58,33 +59,45 @@ def fit_keys(examples: Sequence[KeyExample], *, steps: int, seed: int) -> KeyMod
     from msa_core.training.networks import FrameNetwork
     from msa_core.training.pytorch import Tensor, functional, torch
 
-    def loss_of(batch: tuple[Floats, Ints]) -> Tensor:
-        rows, keys = map(torch.from_numpy, batch)
+    entropy = partial(functional.cross_entropy, ignore_index=_UNKNOWN, label_smoothing=_SMOOTHING)
+
+    def loss_of(batch: tuple[Floats, Ints, Ints]) -> Tensor:
+        rows, keys, mains = map(torch.from_numpy, batch)
         logits = network(rows.flatten(0, 1)).view(_BATCH, 12, _ROWS, 2, 2)
-        by_key = logits.permute(0, 1, 4, 2, 3).flatten(1, 2)
-        return functional.cross_entropy(by_key, keys, ignore_index=_UNKNOWN, label_smoothing=0.02)
+        local, main = logits.permute(3, 0, 1, 4, 2).flatten(2, 3)
+        return entropy(local, keys) + _MAIN_WEIGHT * entropy(main.mean(dim=2), mains)
 
     with seeded(seed):
         network = FrameNetwork(INPUTS, OUTPUTS, _CHANNELS, _DILATIONS)
         batches = _batches([each for each in examples if each.keys.max() > _UNKNOWN], seed)
-        fit(network, loss_of, batches, steps=steps, learning_rate=0.008, weight_decay=0.1)
+        fit(
+            network, loss_of, batches, steps=steps, learning_rate=0.006, weight_decay=0.2, muon=True
+        )
     return KeyModel(exported(network), DecoderSettings())
 
 
-def _batches(examples: Sequence[KeyExample], seed: int) -> Iterator[tuple[Floats, Ints]]:
-    """(batch, tonics, rows, inputs), and each row's own key beside the main one."""
+def _batches(examples: Sequence[KeyExample], seed: int) -> Iterator[tuple[Floats, Ints, Ints]]:
+    """(batch, tonics, rows, inputs), the key of each row, and the main key of each excerpt."""
     random = np.random.default_rng(seed)
     sizes = np.sqrt([len(each.rows) for each in examples])
     weights = sizes * [1 if each.has_audio else _CHROMA_WEIGHT for each in examples]
     while True:
-        rows, keys = [], []
+        rows, keys, mains = [], [], []
         for index in random.choice(len(examples), _BATCH, p=weights / weights.sum()):
             example = examples[index]
             chosen = excerpt(len(example.rows), _ROWS, _STRETCH, random)
-            rows.append(example.rows[chosen])
-            keys.append(np.column_stack([example.keys[chosen], np.full(_ROWS, example.main)]))
+            rows.append(_in_another_timbre(example.rows[chosen], random.uniform(*_FIFTHS)))
+            keys.append(example.keys[chosen])
+            mains.append(example.main)
         noisy = np.stack(rows) + _NOISE * random.standard_normal(np.shape(rows), np.float32)
-        yield np.ascontiguousarray(by_tonic(noisy).swapaxes(1, 2)), np.stack(keys)
+        yield np.ascontiguousarray(by_tonic(noisy).swapaxes(1, 2)), np.stack(keys), np.array(mains)
+
+
+def _in_another_timbre(rows: Floats, share: float) -> Floats:
+    """The third partial is a fifth. In low or bright notes it is stronger than the note itself."""
+    profiles = rows[:, :-2].reshape(len(rows), -1, 12)
+    mixed = (profiles + share * np.roll(profiles, 7, axis=2)) / (1 + 0.4 * share + share**2) ** 0.5
+    return np.hstack([mixed.reshape(len(rows), -1), rows[:, -2:]], dtype=np.float32)
 
 
 def excerpt(count: int, length: int, stretch: float, random: np.random.Generator) -> Ints:
