@@ -29,20 +29,57 @@ def unit_rows(values: Floats) -> Floats:
     return np.asarray(values / np.maximum(np.linalg.norm(values, axis=-1, keepdims=True), TINY))
 
 
+def rectified(values: Floats) -> Floats:
+    """The values, changed in place, with zero for the negative ones."""
+    return values.clip(0, np.inf, out=values)  # three times as fast as `maximum`
+
+
+def percentile(values: Floats, percent: float) -> Floats:
+    """Along the first axis, as numpy's, whose first call spends longer on importing `numpy.ma`."""
+    below, share = divmod((len(values) - 1) * percent / 100, 1)
+    ordered = np.sort(values, axis=0)
+    low, high = ordered[int(below)], ordered[int(below) + (share > 0)]
+    return np.asarray(low + share * (high - low))
+
+
+def median(values: Floats) -> Floats:
+    return percentile(values, 50)
+
+
 def either_side(values: Floats, width: int) -> tuple[Floats, Floats]:
     """The mean of the `width` rows before each row, and of the `width` rows from it."""
-    padded = np.pad(values, ((width, width), (0, 0)), mode="symmetric")
-    means = moving_average(padded, width)[width // 2 :]
+    rows = np.arange(-width, len(values) + width) % (2 * len(values))
+    mirrored = values.take(np.minimum(rows, 2 * len(values) - 1 - rows), axis=0)
+    means = _window_sums(mirrored, width) / float(width)
     return means[: len(values)], means[width : width + len(values)]
 
 
 def moving_average(values: Floats, width: int) -> Floats:
     """Centred mean over `width` rows, of as many as there are near the ends."""
-    totals = np.concatenate([np.zeros((1, *values.shape[1:])), values.cumsum(axis=0, dtype=float)])
-    first = np.arange(len(values)) - width // 2
-    low, high = np.maximum(first, 0), np.minimum(first + width, len(values))
-    counts = (high - low).reshape(-1, *[1] * (values.ndim - 1))
-    return np.asarray((totals[high] - totals[low]) / counts, dtype=values.dtype)
+    width = max(width, 1)
+    count, before = len(values), width // 2
+    padded = np.zeros((count + width - 1, *values.shape[1:]), values.dtype)
+    padded[before : before + count] = values
+    first = np.arange(count) - before
+    counts = np.minimum(first + width, count) - np.maximum(first, 0)
+    means = _window_sums(padded, width)
+    means /= counts.astype(values.dtype).reshape(-1, *[1] * (values.ndim - 1))
+    return means
+
+
+def _window_sums(values: Floats, width: int) -> Floats:
+    """The sum of every `width` consecutive rows, built up by doubling.
+
+    A running sum is slower, and its rounding would depend on all that came before.
+    """
+    sums, size = values, 1
+    for digit in f"{width:b}"[1:]:
+        sums, size = sums[:-size] + sums[size:], 2 * size
+        if digit == "1":
+            sums = sums[:-1]
+            sums += values[size:]
+            size += 1
+    return sums
 
 
 def moving_median(curve: Floats, width: int) -> Floats:
@@ -62,6 +99,12 @@ def along_diagonals(matrix: Floats, width: int) -> Floats:
     for row in range(1, len(sums)):
         sums[row, 1:] += sums[row - 1, :-1]
     return np.asarray((sums[width:, width:] - sums[:-width, :-width]) / width)
+
+
+def near_diagonal(count: int, lag: int) -> tuple[Ints, Ints]:
+    """An index of the cells of a square matrix that lie less than `lag` from its diagonal."""
+    rows = np.arange(count)[:, None]
+    return rows, (rows + np.arange(1 - lag, lag)).clip(0, count - 1)
 
 
 def runs_of(flags: Bools) -> Ints:

@@ -1,8 +1,9 @@
-"""How the analysis uses threads: BLAS gets one, and long recordings are shared between two."""
+"""How the analysis uses threads: BLAS gets one, and larger jobs are shared between two."""
 
 import sys
 import threading
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from functools import wraps
 from typing import Any, ParamSpec, TypeVar
 
@@ -61,6 +62,7 @@ def _set_count(library: Any, count: int) -> None:
 
 
 _LIMIT = _BlasLimit()
+_ASSISTING = threading.Lock()
 
 
 def one_blas_thread(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
@@ -84,23 +86,53 @@ def assume_one_blas_thread() -> None:
 
 
 def side_by_side(first: Callable[[], Item], second: Callable[[], Result]) -> tuple[Item, Result]:
-    """The results of two unlike jobs, of which another thread does the second."""
-    from concurrent.futures import ThreadPoolExecutor
+    """The results of two unlike jobs. Another thread does the second, if it is free in time.
 
-    with ThreadPoolExecutor(1) as pool:
-        other = pool.submit(one_blas_thread(second))
-        return first(), other.result()
+    Only one such thread works at once: more would cost memory, and compete with other analyses.
+    """
+    waiting: list[Callable[[], Result]] = [second]
+    results: list[Result] = []
+    errors: list[BaseException] = []
+
+    def taken() -> Callable[[], Result] | None:
+        with suppress(IndexError):
+            return waiting.pop()
+        return None
+
+    def assist() -> None:
+        with _ASSISTING:
+            try:
+                if job := taken():
+                    # Under OpenMP each new thread starts from the user's count.
+                    results.append(one_blas_thread(job)())
+            except BaseException as error:
+                errors.append(error)
+
+    assistant = threading.Thread(target=assist, daemon=True)
+    assistant.start()
+    try:
+        own = first()
+    finally:
+        if not (left := taken()):
+            assistant.join()
+    if errors:
+        raise errors.pop()
+    return own, left() if left else results.pop()
 
 
 def in_parallel(function: Callable[[Item], Result], items: Sequence[Item]) -> list[Result]:
-    """The results in order, two at a time. It pays only where the work is in numpy or a kernel.
-
-    More threads would cost memory, and would compete with other analyses.
-    """
+    """The results in order, two at a time. It pays only where the work is in numpy or a kernel."""
     if len(items) < 2:
         return [function(item) for item in items]
-    from concurrent.futures import ThreadPoolExecutor
+    waiting = list(enumerate(items))
+    turns, results = iter(waiting), dict[int, Result]()
 
-    # Under OpenMP each new thread starts from the user's count.
-    with ThreadPoolExecutor(2) as pool:
-        return list(pool.map(one_blas_thread(function), items))
+    def work() -> None:
+        try:
+            for index, item in turns:
+                results[index] = function(item)
+        finally:
+            waiting.clear()  # after an error, the other thread takes no more either
+
+    side_by_side(work, work)
+    return [results[index] for index in range(len(items))]

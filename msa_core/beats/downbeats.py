@@ -2,7 +2,14 @@
 
 import numpy as np
 
-from msa_core.arrays import Floats, along_diagonals, moving_average, standardised, unit_rows
+from msa_core.arrays import (
+    Floats,
+    along_diagonals,
+    moving_average,
+    near_diagonal,
+    standardised,
+    unit_rows,
+)
 from msa_core.features.chroma import BASS, TREBLE, pitch_peaks
 from msa_core.features.pooling import pooled
 from msa_core.features.recording import Features
@@ -46,7 +53,7 @@ def _agreed(values: Floats, notes: Floats) -> Floats:
         :count, :count
     ]
     beats = np.arange(count)
-    likeness[np.abs(beats[:, None] - beats) < _NEAREST_REPEAT] = 0
+    likeness[near_diagonal(count, _NEAREST_REPEAT)] = 0
     totals, weights = values.astype(float), np.ones(count)
     for _ in range(_REPEATS):
         best = likeness.argmax(axis=1)

@@ -6,7 +6,7 @@ songs of an album matter.
 
 import numpy as np
 
-from msa_core.arrays import Floats, moving_average
+from msa_core.arrays import Floats, moving_average, rectified
 from msa_core.features.banks import COMMON_MEL_BANDS, PITCHES
 from msa_core.nn import numbered
 
@@ -50,8 +50,7 @@ def network_inputs(mel: Floats, pitch: Floats, quietest: float = 0.0) -> Floats:
     What has less mel power than `quietest` is not turned up.
     """
     power = mel.mean(axis=1, keepdims=True)
-    # A running sum loses a faint sound after a loud one, but no mean is less than this share.
-    level = np.maximum(moving_average(power, _LEVEL_FRAMES), power / _LEVEL_FRAMES)
+    level = moving_average(power, _LEVEL_FRAMES)
     gain = 1 / (level + np.float32(max(quietest, _LEAST_POWER)))
     levels = np.log(mel * (_MEL_RANGE * gain) + 1)
     loudness = levels.mean(axis=1, keepdims=True)
@@ -64,7 +63,7 @@ def network_inputs(mel: Floats, pitch: Floats, quietest: float = 0.0) -> Floats:
     ]
     longest, frames = _SPANS[-1], len(mel)
     notes = np.zeros((frames + 2 * longest, len(PITCHES)), np.float32)
-    np.maximum(magnitudes @ _ABOVE_NEIGHBOURS, 0, out=notes[longest:-longest])
+    notes[longest:-longest] = rectified(magnitudes @ _ABOVE_NEIGHBOURS)
     sums = notes[1:] + notes[:-1]
     for span in _SPANS:
         sums = sums[span // 2 :] + sums[: -span // 2]
@@ -72,7 +71,7 @@ def network_inputs(mel: Floats, pitch: Floats, quietest: float = 0.0) -> Floats:
         columns += [
             np.abs(change @ _BASS_AND_ALL) @ (_TWO_SUMS * (0.7 / span)),
             change @ (_SUM * (0.7 / span)),
-            np.maximum(change, 0) @ (_COARSE * (2 / span)),
+            rectified(change) @ (_COARSE * (2 / span)),
         ]
     return np.hstack(columns)
 
@@ -81,4 +80,4 @@ def _rises(values: Floats) -> Floats:
     """How much each column rises over two frames. A sound is heard a frame before it starts."""
     rises = np.zeros_like(values)
     np.subtract(values[2:], values[:-2], out=rises[2:])
-    return np.asarray(np.maximum(rises, 0, out=rises))
+    return rectified(rises)

@@ -58,17 +58,18 @@ def _best_path(gains: Floats, periods: Floats, tightness: Floats) -> Floats:
     longest, shortest = int(_STEPS[0]), int(_STEPS[-1])
     totals = np.r_[np.full(longest - _TICKS, -np.inf), np.zeros(_TICKS), gains]
     earlier = sliding_window_view(totals, len(_STEPS))
+    choices, rows = np.zeros(len(ticks), int), np.arange(shortest)
     # No tick depends on the `shortest` before it, so that many are solved at once.
     for start in range(0, len(ticks), shortest):
         end = min(start + shortest, len(ticks))
         options = earlier[start:end] - tightness[start] * _COSTS
-        totals[longest + start : longest + end] += options.max(axis=1)
+        choices[start:end] = best = options.argmax(axis=1)
+        totals[longest + start : longest + end] += options[rows[: end - start], best]
     tick = len(ticks) - _TICKS + int(totals[-_TICKS:].argmax())
     path = []
     while tick >= 0:
         path.append(tick)
-        options = earlier[tick] - tightness[tick - tick % shortest] * _COSTS
-        tick -= int(_STEPS[options.argmax()])
+        tick -= int(_STEPS[choices[tick]])
     chosen = np.array(path[::-1])
     return np.asarray(np.interp(chosen + _to_peak(gains, chosen), np.arange(len(ticks)), ticks))
 

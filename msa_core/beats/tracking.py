@@ -5,7 +5,7 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from msa_core.arrays import Bools, Floats, moving_average
+from msa_core.arrays import Bools, Floats, median, moving_average
 from msa_core.beats.count import Count
 from msa_core.beats.downbeats import agreed, beat_notes, chord_changes
 from msa_core.beats.known import counted_on
@@ -106,7 +106,7 @@ def decode(logits: Logits, features: Features, settings: DecoderSettings, count:
         places = opening_at(int(np.abs(times - count.downbeat).argmin()), places)
     grid = BeatGrid(
         times=times,
-        period=round(float(np.median(lengths)) / rate, 4),
+        period=round(float(median(lengths)) / rate, 4),
         clarity=float(chances[heard].mean()),
         steady=True,
         places=places,
@@ -139,7 +139,7 @@ def _doubled(grid: BeatGrid) -> BeatGrid:
 def _known_grid(features: Features, beats: Beats) -> BeatGrid:
     times, places = counted_on(beats, (features.frames - 1) / features.frame_rate)
     lengths, downbeat = np.diff(times), np.where(places == 1, *_KNOWN_CHANCES)
-    return BeatGrid(times, float(np.median(lengths)), 1.0, True, places, downbeat, _rubato(lengths))
+    return BeatGrid(times, float(median(lengths)), 1.0, True, places, downbeat, _rubato(lengths))
 
 
 def _rubato(lengths: Floats) -> float:

@@ -18,7 +18,7 @@ _LOCAL_FRAMES = 129  # 3 s
 _FLOOR = 1e-4  # of the local level
 _LEAST_POWER = 1e-25
 _LOUDEST_ROWS, _PULSE_ROWS, _HOP_ROWS = 129, 64, 8  # 12 s to each side; 6 s
-_PULSE_LAGS = slice(14, 108)  # frames: 0.3 to 2.5 s
+_PULSE_LAGS = np.arange(14, 108)  # frames: 0.3 to 2.5 s
 _HELD_LAGS, _MOVING_LAGS, _GLIDE_LAG = (2, 6), (1, 2, 4, 8), 2  # in pairs of frames
 _ZONES, _REGISTERS = 4, 8
 _BANDS = np.arange(COMMON_VOICE_BANDS)
@@ -63,8 +63,8 @@ def content_inputs(power: Floats) -> Floats:
     columns = {
         "level": levels,
         "level against its mean": levels - moving_average(levels, _LOCAL_FRAMES // STRIDE),
-        "rise": np.sqrt(_pooled(steps.clip(0), STRIDE)),
-        "fall": np.sqrt(_pooled((-steps).clip(0), STRIDE)),
+        "rise": np.sqrt(_pooled(steps.clip(0, np.inf), STRIDE)),
+        "fall": np.sqrt(_pooled((-steps).clip(0, np.inf), STRIDE)),
         "pulse": _pulse(steps.clip(0, 2)),
         "against the loudest": _against_the_loudest(_pooled(amplitude, STRIDE)[:, 0]),
         **_of_partials(np.log(relative[::2]) @ _ABOVE_NEIGHBOURS),
@@ -120,9 +120,14 @@ def _pulse(accents: Floats) -> Floats:
     centred = accents - moving_average(accents, 21)
     padded = np.pad(centred, ((width // 2, width // 2), (0, 0)))
     windows = sliding_window_view(padded, width, axis=0)[:: _HOP_ROWS * STRIDE]
-    spectra = np.fft.rfft(windows, 3 * width // 2)
-    lags = np.fft.irfft(spectra.real**2 + spectra.imag**2)
-    peaks = lags[..., _PULSE_LAGS].max(axis=-1) / (lags[..., 0] + 0.1)
+    size = 3 * width // 2
+    spectra = np.fft.rfft(np.pad(windows, ((0, 0), (0, 0), (0, size - width))), norm="ortho")
+    power = np.square(np.abs(spectra))
+    power[..., 1:-1] *= 2  # for the negative frequencies
+    # The inverse transform is taken at just the lags wanted.
+    angles = np.outer(np.arange(size // 2 + 1), _PULSE_LAGS) * (2 * np.pi / size)
+    lags = np.tensordot(power, np.cos(angles).astype(np.float32), 1)
+    peaks = lags.max(axis=-1) / (power.sum(axis=-1) + 0.1)
     return np.asarray(peaks.repeat(_HOP_ROWS, axis=0)[:rows])
 
 

@@ -27,6 +27,7 @@ COMMON_VOICE_BANDS = 88  # narrow enough to part a voice's partials, and all bel
 
 _VOICE_COMMON_HERTZ = (90, 3650)
 _VOICE_UPPER_HERTZ = (4000, 7300)  # for consonants and breath; a 16 kHz file has them whole
+_BANDS_A_BLOCK = 16
 _LOW_BINS = 26  # to 280 Hz
 _LOW_CENTRE, _LOW_SPREAD = 40, 9  # MIDI numbers
 _SALIENCE_STEPS = 3  # fundamentals tried in each semitone
@@ -62,9 +63,14 @@ def _pitch_weights(pitches: Floats, an_octave: int) -> Floats:
 
 
 def _power_bank(weights: Floats) -> Callable[[Floats], Floats]:
-    used = np.flatnonzero(weights.any(axis=1))[-1] + 1
-    kept = weights[:used].astype(np.float32)
-    return lambda power: power[:, :used] @ kept
+    # Most weights are zero, so each few bands are made from just the bins that they span.
+    blocks = []
+    for first in range(0, weights.shape[1], _BANDS_A_BLOCK):
+        bands = slice(first, first + _BANDS_A_BLOCK)
+        used = np.flatnonzero(weights[:, bands].any(axis=1))
+        bins = slice(used[0], used[-1] + 1)
+        blocks.append((bins, weights[bins, bands].astype(np.float32)))
+    return lambda power: np.concatenate([power[:, bins] @ block for bins, block in blocks], axis=1)
 
 
 def _salience_bank() -> Callable[[Floats], Floats]:

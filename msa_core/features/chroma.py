@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from msa_core.arrays import Floats, Ints
+from msa_core.arrays import Floats, Ints, rectified
 from msa_core.features.banks import PITCHES, SALIENCE_PITCHES
 from msa_core.features.levels import relative
 from msa_core.features.recording import Features
@@ -32,7 +32,7 @@ def standing_out(power: Floats) -> Floats:
     magnitudes = np.sqrt(np.sqrt(power))
     near = np.abs(PITCHES[:, None] - PITCHES) <= 3
     magnitudes -= magnitudes @ (near / near.sum(axis=0)).astype(np.float32)
-    return np.asarray(np.maximum(magnitudes, 0, out=magnitudes))
+    return rectified(magnitudes)
 
 
 def _register(*, centre: float, spread: float) -> Floats:

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from msa_core.arrays import Floats
+from msa_core.arrays import Floats, rectified
 
 # A network's inputs other than the first, by name
 Side = Mapping[str, Any]
@@ -43,7 +43,7 @@ def run(layers: Sequence[Layer], values: Floats, side: Side) -> Floats:
     given = values
     for layer in layers:
         if isinstance(layer, Relu) and values is not given:
-            np.maximum(values, 0, out=values)  # a copy would double the peak of memory
+            rectified(values)  # a copy would double the peak of memory
         else:
             values = layer(values, side)
     return values
@@ -70,7 +70,7 @@ def _require(holds: bool, layer: Layer, given: int) -> None:
 @dataclass(frozen=True, eq=False)
 class Relu(Layer):
     def __call__(self, values: Floats, side: Side) -> Floats:
-        return np.asarray(np.maximum(values, 0))
+        return values.clip(0, np.inf)
 
 
 @dataclass(frozen=True, eq=False)

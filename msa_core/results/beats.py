@@ -1,7 +1,6 @@
 """The beats and bars of a recording."""
 
 from dataclasses import dataclass
-from statistics import median
 
 
 @dataclass(frozen=True)
@@ -23,4 +22,6 @@ class Beats:
     @property
     def tempo(self) -> float | None:
         """The median tempo in beats a minute, or None if there are no beats."""
+        from statistics import median  # slow to import, and no worker needs it
+
         return median(self.tempi) if self.tempi else None

@@ -8,7 +8,7 @@ from math import isfinite
 from typing import SupportsFloat
 
 from msa_core.errors import MsaError
-from msa_core.results import Boundary
+from msa_core.results.structure import Boundary
 
 Times = Iterable[SupportsFloat | Boundary]
 

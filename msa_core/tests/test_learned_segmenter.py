@@ -215,6 +215,26 @@ def test_the_borders_are_those_of_exhaustive_search(seed):
     assert found == [[0, *max(every, key=total)]]
 
 
+@pytest.mark.parametrize("shortest", [0, 7, 250])
+def test_sections_longer_than_the_prior_all_cost_the_same(shortest):
+    random = np.random.default_rng(shortest)
+    gains, lengths = 3 * random.normal(size=(700, 2)) - [0, 10], random.normal(size=LONGEST + 1)
+
+    def best(column):
+        paths = {0: (0, [])}
+        for end in range(max(shortest, 1), 701):
+            total, start = max(
+                (paths[each][0] + lengths[min(end - each, LONGEST)], each)
+                for each in paths
+                if end - each >= shortest
+            )
+            paths[end] = total + column[end % 700], [*paths[start][1], start]
+        return paths[700][1]
+
+    found = best_starts(gains, np.arange(701.0), lengths, shortest=shortest)
+    assert found == [best(column) for column in gains.T]
+
+
 def test_sections_never_compared_are_linked_through_those_that_were():
     same = np.array([[1, 0.9, np.nan, 0], [0.9, 1, 0.8, 0], [np.nan, 0.8, 1, 0], [0, 0, 0, 1]])
     sections = np.array([[0, 8], [8, 16], [16, 24], [24, 32]])

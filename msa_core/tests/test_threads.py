@@ -13,7 +13,7 @@ from msa_core import beats, novelty, repeats, thumbnail, voice
 from msa_core.features.front_end import extract
 from msa_core.segmenters import cluster, fitness, learned, states
 from msa_core.synthetic import song
-from msa_core.threads import in_parallel, one_blas_thread
+from msa_core.threads import in_parallel, one_blas_thread, side_by_side
 from msa_core.training import fitting
 from msa_core.training.examples import Example
 
@@ -41,6 +41,21 @@ def test_a_failure_restores_the_count(three_threads):
     with pytest.raises(ZeroDivisionError):
         one_blas_thread(divmod)(1, 0)
     assert counts() == {3}
+
+
+def test_jobs_within_jobs_keep_their_order():
+    def row(first):
+        return in_parallel(lambda second: first * second, range(5))
+
+    assert in_parallel(row, range(6)) == [[a * b for b in range(5)] for a in range(6)]
+
+
+def test_a_failure_in_the_other_thread_is_the_callers():
+    began = threading.Event()
+    with pytest.raises(ZeroDivisionError):
+        side_by_side(lambda: began.wait(30), lambda: began.set() or 1 / 0)
+    began.clear()
+    assert side_by_side(lambda: began.wait(30), began.set) == (True, None)
 
 
 def test_a_call_that_ends_does_not_lift_the_limit_of_one_that_goes_on(three_threads):

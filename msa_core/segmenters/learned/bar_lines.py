@@ -21,7 +21,7 @@ class BarLines:
     def among(cls, beats: Floats, bars: Floats, off_bar_cost: float | None) -> "BarLines":
         """From their times. Without a cost, no boundary may lie off the bars."""
         cost = _BINDING if off_bar_cost is None else off_bar_cost
-        return cls(np.flatnonzero(np.isin(beats, bars)), cost)
+        return cls(np.flatnonzero(np.isin(beats, bars, assume_unique=True)), cost)
 
     @property
     def is_binding(self) -> bool:

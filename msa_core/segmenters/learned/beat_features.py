@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from msa_core.arrays import Floats, Ints, moving_average, standardised, unit_rows
+from msa_core.arrays import Floats, Ints, moving_average, percentile, standardised, unit_rows
 from msa_core.features.banks import COMMON_MEL_BANDS, MEL_BANDS
 from msa_core.features.beats import BeatGrid
 from msa_core.features.chroma import BASS, TREBLE, bass_chroma, pitch_peaks
@@ -104,7 +104,7 @@ def grid_for(features: Features, tracked: BeatGrid, settings: FeatureSettings) -
     ):
         return tracked
     spans = tracked.times[_TEMPO_BEATS:] - tracked.times[:-_TEMPO_BEATS]
-    quick, slow = np.percentile(spans, [10, 90])
+    quick, slow = percentile(spans, 10), percentile(spans, 90)
     other_level = abs(np.log2(tracked.period / features.pulse.period)) > 0.8
     return features.pulse if other_level and slow / quick < _HELD_TEMPO else tracked
 
@@ -182,7 +182,8 @@ def with_singing(beats: BeatFeatures, probability: Floats, rate: float) -> BeatF
 
 def section_means(values: Floats, sections: Ints) -> Floats:
     """The mean row in each of (sections, 2) half-open spans of rows."""
-    return np.stack([values[low:high].mean(axis=0) for low, high in sections])
+    spans = sections.tolist()
+    return np.array([values[low:high].sum(axis=0) / (high - low) for low, high in spans])
 
 
 def _directions(patches: Floats) -> Floats:

@@ -26,6 +26,7 @@ _DETAIL_OCTAVES = 3.0  # by which the number of sections doubles, from no detail
 _MOST_OCTAVES = np.log2(3)
 _PHRASE_GAIN = 3.0
 _CANDIDATE_GAIN = 2.0
+_ENDS_AT_ONCE = 16
 _UNLIKELY = -4.0
 _SHORTEST_PHRASE = 2.0
 _LONG_PHRASE, _OVERLONG_COST = 20, 0.6  # beats, and the price of each one more
@@ -183,27 +184,32 @@ def best_starts(
     has one more entry, the end. No section is under `shortest` seconds unless the whole is.
     """
     count, columns = len(gains), np.arange(gains.shape[1])
-    earned = np.vstack([gains, np.zeros(len(columns))])
+    earned = np.vstack([gains, np.zeros(len(columns))]).T
     latest = np.searchsorted(times, times - max(shortest, 1e-6), side="right")
     totals = np.full(earned.shape, -np.inf)
-    totals[0] = 0
+    totals[:, 0] = 0
     previous = np.zeros(earned.shape, int)
-    by_start = length_scores[np.minimum(np.arange(count, 0, -1), LONGEST), None]
-    # All starts before `near` make a section of the longest kind, so only their best is kept.
-    near, far_totals, far_starts = 0, np.full(len(columns), -np.inf), np.zeros(len(columns), int)
-    for end in np.flatnonzero(latest).tolist():
-        while near < min(end - LONGEST, latest[end] - 1):
-            better = totals[near] + length_scores[LONGEST] > far_totals
-            far_totals[better] = totals[near, better] + length_scores[LONGEST]
-            far_starts[better] = near
-            near += 1
-        options = totals[near : latest[end]] + by_start[count - end :][near : latest[end]]
-        best = options.argmax(axis=0)
-        scores = options[best, columns]
-        previous[end] = np.where(scores > far_totals, near + best, far_starts)
-        totals[end] = np.maximum(scores, far_totals) + earned[end]
+    # All starts up to `far` make a section of the longest kind, so it stands for their best.
+    far, origins = 0, np.tile(np.arange(count + 1), (len(columns), 1))
+    first = int(np.searchsorted(latest, 1))
+    while first <= count:
+        # No section that ends at one of these can start at another, so they are solved at once.
+        ends = slice(first, min(int(latest.searchsorted(first, "right")), first + _ENDS_AT_ONCE))
+        if (nearer := min(first - LONGEST, latest[first] - 1)) > far:
+            best = columns, far + totals[:, far : nearer + 1].argmax(axis=1)
+            far, totals[:, nearer], origins[:, nearer] = nearer, totals[best], origins[best]
+        places = np.arange(far, latest[ends][-1])
+        scores = length_scores.take(np.arange(first, ends.stop)[:, None] - places, mode="clip")
+        scores[places >= latest[ends, None]] = -np.inf
+        options = totals[:, None, far : far + len(places)] + scores
+        chosen = options.argmax(axis=2)
+        totals[:, ends] = (
+            options[columns[:, None], np.arange(len(scores)), chosen] + earned[:, ends]
+        )
+        previous[:, ends] = origins[columns[:, None], far + chosen]
+        first = ends.stop
     paths = []
-    for back in previous.T:
+    for back in previous:
         starts = [int(back[count])]
         while starts[-1]:
             starts.append(int(back[starts[-1]]))

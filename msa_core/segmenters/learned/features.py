@@ -2,16 +2,22 @@
 that it means the same for any front end, mix or style of playing."""
 
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import pairwise, product
 from typing import NamedTuple
 
 import numpy as np
 
-from msa_core.arrays import TINY, Floats, Ints, either_side, standardised
+from msa_core.arrays import TINY, Floats, Ints, either_side, near_diagonal, rectified, standardised
 from msa_core.segmenters.learned import inputs
 from msa_core.segmenters.learned.beat_features import REGISTERS, BeatFeatures
 from msa_core.segmenters.learned.inputs import Columns, prefixed, stacked
-from msa_core.segmenters.learned.similarity import Matrices, diagonal_means, similarities
+from msa_core.segmenters.learned.similarity import (
+    Matrices,
+    diagonal_means,
+    similarities,
+    widest_means,
+)
 from msa_core.segmenters.learned.singing import voice_features
 from msa_core.threads import in_parallel
 
@@ -90,25 +96,39 @@ def _boundary_features(
     whole: BeatFeatures, rows: slice, place: Floats, voice: Floats, known: Matrices | None
 ) -> BoundaryFeatures:
     beats = whole.rows(rows)
-    lags = np.abs(np.subtract.outer(*[np.arange(len(beats), dtype=np.int32)] * 2))
-    columns = _levels(("loudness",), beats.loudness[:, None])
     # The recording's own opening and ending are compared too, where the window lacks them.
     order, reach = np.arange(len(whole)), inputs.STRIPE_WIDTHS[-1]
     opening, ending = order[: rows.start][:reach], order[rows.stop :][-reach:]
     inside = slice(len(opening), len(opening) + len(beats))
-    matrices = {}
     wider = known or similarities(whole.rows(np.r_[opening, order[rows], ending]))
-    for name, matrix in wider.items():
-        matrices[name] = matrix[inside, inside]
-        columns |= prefixed(name, _stripes(matrices[name], lags, slips=beats.unsure))
-        columns |= prefixed(name, _like_the_ends(matrix[inside]))
+    matrices = {name: matrix[inside, inside] for name, matrix in wider.items()}
+
+    def repeats(name: str) -> Columns:
+        stripes = _stripes(matrices[name], slips=beats.unsure)
+        return prefixed(name, stripes | _like_the_ends(wider[name][inside]))
+
+    columns: Columns = {}
+    jobs = [*(partial(repeats, name) for name in matrices), partial(_changes, beats)]
+    for found in in_parallel(lambda job: job(), jobs):
+        columns |= found
+    harmony = np.hstack([_scaled(stacked(columns, inputs.HARMONY_INPUTS)), place])
+    nearest = partial(_neighbours, slips=beats.unsure)
+    if not beats.sound:
+        return BoundaryFeatures(harmony, nearest(matrices["chords"]), voice)
+    sound = _scaled(stacked(columns, inputs.SOUND_INPUTS))
+    fused = (matrices["chords"] + matrices["texture"] + matrices["pitch"]) / 3
+    harmony_neighbours, neighbours = in_parallel(nearest, [matrices["chords"], fused])
+    return BoundaryFeatures(harmony, harmony_neighbours, voice, sound, neighbours)
+
+
+def _changes(beats: BeatFeatures) -> Columns:
+    """How the harmony, and the sound if there is audio, change at each beat."""
+    columns = _levels(("loudness",), beats.loudness[:, None])
     for name in ("chroma", "bass"):
         columns |= prefixed(name, _novelty(beats.harmony[name]))
         columns |= prefixed(f"{name} novelty 2", _in_bars(columns[f"{name} novelty 2"]))
-    harmony = np.hstack([_scaled(stacked(columns, inputs.HARMONY_INPUTS)), place])
-    harmony_neighbours = _neighbours(matrices["chords"], lags, slips=beats.unsure)
     if not beats.sound:
-        return BoundaryFeatures(harmony, harmony_neighbours, voice)
+        return columns
     for name, vectors in beats.sound.items():
         columns |= prefixed(name, _novelty(vectors))
     for name, width in product(("timbre", "slow"), inputs.CONTRAST_WIDTHS):
@@ -116,11 +136,7 @@ def _boundary_features(
     columns |= _levels(REGISTERS, beats.levels["level"])
     for register, attack in zip(REGISTERS, beats.levels["attack"].T, strict=True):
         columns |= {f"{register} attack": attack} | prefixed(f"{register} attack", _in_bars(attack))
-    columns["downbeat"] = beats.levels["downbeat"][:, 0]
-    sound = _scaled(stacked(columns, inputs.SOUND_INPUTS))
-    fused = (matrices["chords"] + matrices["texture"] + matrices["pitch"]) / 3
-    neighbours = _neighbours(fused, lags, slips=beats.unsure)
-    return BoundaryFeatures(harmony, harmony_neighbours, voice, sound, neighbours)
+    return columns | {"downbeat": beats.levels["downbeat"][:, 0]}
 
 
 def fisher_ratio(vectors: Floats, width: int) -> Floats:
@@ -155,7 +171,7 @@ def _novelty(vectors: Floats) -> Columns:
     columns = {}
     for width in inputs.NOVELTY_WIDTHS:
         before, after = either_side(vectors, width)
-        columns[f"novelty {width}"] = np.linalg.norm(after - before, axis=1)
+        columns[f"novelty {width}"] = _row_norms(after - before)
     return columns
 
 
@@ -184,13 +200,13 @@ def _in_bars(values: Floats) -> Columns:
     return columns
 
 
-def _stripes(similarity: Floats, lags: Ints, *, slips: bool) -> Columns:
+def _stripes(similarity: Floats, *, slips: bool) -> Columns:
     """Whether what follows a beat and what precedes it recur, and at the same other places."""
     count = len(similarity)
     order = np.arange(count)
-    apart = (lags >= _SHORTEST_LAG).astype(np.float32)
-    past = np.tril(apart)
-    future = apart - past
+    near, ones = near_diagonal(count, _SHORTEST_LAG), np.ones(count, np.float32)
+    # In the flattened matrix, where each row's past and its future begin
+    halves = np.column_stack([order * count, order * count + order]).ravel()
     rises: dict[int, Floats] = {}
     columns: Columns = {}
     for width, after, before in diagonal_means(similarity, inputs.STRIPE_WIDTHS[-1], slips=slips):
@@ -198,26 +214,24 @@ def _stripes(similarity: Floats, lags: Ints, *, slips: bool) -> Columns:
             rises[width] = rise = after - before
         if width not in inputs.STRIPE_WIDTHS:
             continue
-        sample = after[::3]
-        threshold = sample.mean() + sample.std()
+        threshold = sum(_mean_and_spread(after[::3]))
         found, repeats = {}, []
         for side, means in (("after", after), ("before", before)):
-            excess = means - threshold
-            np.maximum(excess, 0, out=excess)
-            excess *= excess
-            strong = excess * apart
+            strong = rectified(means - threshold)
+            strong *= strong
+            strong[near] = 0
             repeats.append(strong)
-            total = strong.sum(axis=1)
-            for when, part in (("past", past), ("future", future)):
-                found[f"{side} in {when}"] = np.sqrt(np.sqrt((excess * part).max(axis=1)))
+            total = strong @ ones
+            peaks = np.sqrt(np.sqrt(np.maximum.reduceat(strong.ravel(), halves)))
+            found[f"{side} in past"], found[f"{side} in future"] = peaks[::2], peaks[1::2]
             found[f"{side} in all"] = np.sqrt(total)
             damped = total + _WEAK_REPEAT * total.mean() + TINY
             for step in inputs.stripe_steps(width):
-                found[f"{side} edge {step}"] = _row_dots(strong, rises[step]) / damped
+                found[f"{side} edge {step}"] = np.vecdot(strong, rises[step]) / damped
         later, earlier = np.minimum(order + width, count - 1), np.maximum(order - width, 0)
-        norms = [np.maximum(np.sqrt(_row_dots(each, each)), TINY) for each in repeats]
+        norms = [np.maximum(_row_norms(each), TINY) for each in repeats]
         found |= {
-            "agreement": _row_dots(*repeats) / norms[0] / norms[1],
+            "agreement": np.vecdot(*repeats) / norms[0] / norms[1],
             "begins": rise.max(axis=1),
             "ends": rise.min(axis=1),
             "repeats next": after[order, later],
@@ -239,18 +253,27 @@ def _like_the_ends(similarity: Floats) -> Columns:
     return columns
 
 
-def _row_dots(first: Floats, second: Floats) -> Floats:
-    return np.asarray(np.einsum("ij,ij->i", first, second))
+def _row_norms(matrix: Floats) -> Floats:
+    return np.asarray(np.sqrt(np.vecdot(matrix, matrix)))
 
 
-def _neighbours(similarity: Floats, lags: Ints, *, slips: bool) -> Neighbours:
-    *_, (_, after, before) = diagonal_means(similarity, _NEIGHBOUR_WIDTH, slips=slips)
+def _mean_and_spread(matrix: Floats) -> tuple[float, float]:
+    """Of all its cells. Dot products take a third of the time of `mean` and `std`."""
+    mean = float((matrix @ np.ones(matrix.shape[1], np.float32)).sum()) / matrix.size
+    centred = matrix - mean
+    return mean, (float(np.vecdot(centred, centred).sum()) / matrix.size) ** 0.5
+
+
+def _neighbours(similarity: Floats, *, slips: bool) -> Neighbours:
+    after, before = widest_means(similarity, _NEIGHBOUR_WIDTH, slips=slips)
     rows = np.arange(len(similarity))
     beats = np.zeros((2, len(rows), _NEIGHBOURS), np.int16)
     scores = np.zeros(beats.shape, np.float32)
     for plane, side in enumerate((after, before)):
-        standard = (side - side.mean()) / (side.std() + 1e-3)
-        left = np.where(lags >= _NEAREST_NEIGHBOUR, standard, _NO_MATCH)
+        mean, spread = _mean_and_spread(side)
+        left = side - mean
+        left *= 1 / (spread + 1e-3)
+        left[near_diagonal(len(rows), _NEAREST_NEIGHBOUR)] = _NO_MATCH
         for rank in range(_NEIGHBOURS):
             beats[plane, :, rank] = best = left.argmax(axis=1)
             scores[plane, :, rank] = left[rows, best]

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from msa_core.arrays import moving_average
+from msa_core.arrays import moving_average, percentile
 from msa_core.classical.movement import Reading
 from msa_core.features.harmony import Harmony
 from msa_core.features.recording import Features
@@ -62,7 +62,7 @@ def genre_clues(features: Features, beats: BeatFeatures) -> dict[str, float]:
     heard = totals[:, 0] > 1e-3 * totals.mean()
     # Drums fill the gaps between the partials.
     flatness = np.log(partials[heard] / totals[heard] + 1e-4).mean(axis=1)
-    usual, most = np.percentile(flatness, [50, 95]) if heard.any() else (0, 0)
+    usual, most = (percentile(flatness, each) if heard.any() else 0 for each in (50, 95))
     clues = {
         "any piece": 3.0,
         "rubato": np.log(np.clip(beats.rubato, 0.004, 0.05) / 0.02) if beats.steady else 1.0,
@@ -76,7 +76,5 @@ def genre_clues(features: Features, beats: BeatFeatures) -> dict[str, float]:
 
 
 def _loudness_range(beats: BeatFeatures) -> float:
-    quiet, loud = np.percentile(
-        np.log(moving_average(np.exp(beats.loudness), _BAR)), [_QUIET, _LOUD]
-    )
-    return float(min(loud - quiet, _WIDEST_RANGE))
+    bars = np.log(moving_average(np.exp(beats.loudness), _BAR))
+    return min(float(percentile(bars, _LOUD) - percentile(bars, _QUIET)), _WIDEST_RANGE)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from msa_core.arrays import Bools, Floats, Ints, standardised
+from msa_core.arrays import Bools, Floats, Ints, median, standardised
 from msa_core.naming import PART_NAMES
 from msa_core.naming.ngram import NGram
 from msa_core.naming.sequence import best_sequence
@@ -121,7 +121,7 @@ def naming_features(beats: BeatFeatures, sections: Ints, groups: Ints, same: Flo
 
 def _sound(beats: BeatFeatures, sections: Ints) -> Columns:
     """Loudness, and how settled the harmony is, each against the rest of the piece."""
-    by_beat = {"loudness": beats.loudness.clip(min=np.median(beats.loudness) - 2.5)}
+    by_beat = {"loudness": beats.loudness.clip(min=median(beats.loudness) - 2.5)}
     for name in ("chroma", "bass"):
         profiles = beats.harmony[name]
         by_beat[f"{name} typical"] = profiles @ profiles.mean(axis=0)
@@ -146,7 +146,7 @@ def _levels(beats: BeatFeatures, sections: Ints) -> Columns:
     if not beats.levels:
         return dict.fromkeys(names, np.zeros(len(sections)))
     levels = np.hstack([beats.levels["level"], beats.levels["top"]])
-    means = section_means(levels - np.median(levels, axis=0), sections)
+    means = section_means(levels - median(levels), sections)
     return dict(zip(names, np.tanh(means).T, strict=True))
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from msa_core.arrays import Floats, Ints, unit_rows
+from msa_core.arrays import Floats, Ints, median, near_diagonal, unit_rows
 from msa_core.segmenters.learned.beat_features import BeatFeatures, section_means
 from msa_core.segmenters.learned.inputs import MATCH_WIDTHS, PAIR_INPUTS, Columns, prefixed, stacked
 from msa_core.segmenters.learned.similarity import Matrices, diagonal_means
@@ -19,7 +19,7 @@ def pair_features(
 ) -> Floats:
     """(sections, sections, `PAIR_INPUTS`), symmetric. `singing` is their `pair_singing`."""
     shape = (len(sections), len(sections))
-    fused = np.mean(list(matrices.values()), axis=0)
+    fused = np.asarray(sum(matrices.values())) / len(matrices)
     columns = _matches(fused, sections, slips=beats.unsure)
     columns |= prefixed("alignment", _alignments(fused, sections))
     columns |= _context(columns["match 4 best least"], sections, start_logits)
@@ -28,7 +28,7 @@ def pair_features(
     for name in ("chroma", "bass", "loudness"):
         columns |= prefixed(name, _distances(beats.harmony.get(name, loudness), sections))
     # Where all is one loop of chords, they say nothing of which parts are the same.
-    uniform = np.median(columns["chords warped score least"])
+    uniform = median(columns["chords warped score least"].ravel())
     columns |= {"chords uniform": np.full(shape, uniform), "unsure": np.full(shape, beats.unsure)}
     columns |= singing
     if not beats.sound:
@@ -62,17 +62,17 @@ def _of_each(values: Floats) -> Columns:
 def _matches(similarity: Floats, sections: Ints, *, slips: bool) -> Columns:
     """How much of each section recurs in the other, and whether they start and end alike."""
     count = len(similarity)
-    far = np.abs(np.subtract.outer(np.arange(count), np.arange(count))) >= _SHORTEST_LAG
     columns: Columns = {}
     for width, after, before in diagonal_means(similarity, MATCH_WIDTHS[-1], slips=slips):
         if width not in MATCH_WIDTHS:
             continue
-        either = np.maximum(after, before) * far
+        either = np.maximum(after, before)
+        either[near_diagonal(count, _SHORTEST_LAG)] = 0
         centre = either.mean()
         # The scale is that of a good repeat in this recording, however exactly it repeats.
         scale = max(np.sort(either.max(axis=1))[count * 4 // 5] - centre, _WEAKEST_REPEAT)
-        either = (either - centre) / scale
         best = np.stack([either[low:high].max(axis=0) for low, high in sections], axis=1)
+        best = (best - centre) / scale
         shortfall = best - best.max(axis=1, keepdims=True)
         by_beat = {
             "best": best,
@@ -119,7 +119,8 @@ def _warped(similarity: Floats, sections: Ints) -> Columns:
     """
     count, lengths = len(similarity), sections[:, 1] - sections[:, 0]
     order = np.arange(count)
-    apart = similarity * (np.abs(np.subtract.outer(order, order)) >= _SHORTEST_LAG)
+    apart = similarity.copy()
+    apart[near_diagonal(count, _SHORTEST_LAG)] = 0
     totals = np.zeros((len(sections), count + 2), np.float32)
     for step in range(lengths.max()):
         going = np.flatnonzero(lengths > step)

@@ -1,5 +1,6 @@
 """Similarity matrices of the beats, and their means along the diagonals."""
 
+from collections import deque
 from collections.abc import Iterator
 
 import numpy as np
@@ -27,22 +28,31 @@ def diagonal_means(
     the second half of a span may lie a beat off the first, and so may each half's.
     """
     rows, columns = similarity.shape
-    means = np.pad(similarity, widest)
+    # The padded matrix is kept flat, in which form numpy adds it twice as fast.
+    means, row = np.pad(similarity, widest).ravel(), columns + 2 * widest
+
+    def cut(corner: int) -> Floats:
+        return means[corner * (row + 1) :][: rows * row].reshape(rows, row)[:, :columns]
+
     width = 1
     while True:
-        after = means[widest : widest + rows, widest : widest + columns]
-        first = widest - width
-        yield width, after, means[first : first + rows, first : first + columns]
+        yield width, cut(widest), cut(widest - width)
         if width == widest:
             return
-        second = means[width:, width:]
+        shift = width * (row + 1)
+        second = means[shift:]
         if slips and width >= _SHORTEST_RIGID:
-            beside = np.maximum(means[width:, width - 1 : -1], means[width - 1 : -1, width:])
+            beside = np.maximum(means[shift - 1 : -1], means[shift - row : -row])
             beside -= np.float32(_SLIP_COST)
             second = np.maximum(beside, second, out=beside)
-        means = means[:-width, :-width] + second
+        means = means[:-shift] + second
         means *= 0.5
         width *= 2
+
+
+def widest_means(similarity: Floats, width: int, *, slips: bool) -> tuple[Floats, Floats]:
+    """The last `after` and `before` of `diagonal_means`, without holding on to the others."""
+    return deque(diagonal_means(similarity, width, slips=slips), maxlen=1)[0][1:]
 
 
 Matrices = dict[str, Floats]
@@ -75,17 +85,16 @@ def _treble_and_bass(beats: BeatFeatures) -> Floats:
 def _any_key(beats: BeatFeatures) -> Floats:
     """Harmonic similarity, in which a passage also matches itself in any other key."""
     chords, steps = beats.harmony["chords"], progressions(beats)
-    moved = np.zeros((len(beats), len(beats)), np.float32)
-    best = np.full_like(moved, -1)
-    # The keys below are the transposes of those above.
+    similarity = chords @ chords.T
+    best = key_fit(steps @ steps.T, slips=beats.unsure) + np.float32(_OWN_KEY_LEAD)
+    best.clip(_LEAST_FIT, np.inf, out=best)
     for semitones in range(1, 7):
         upward = steps @ transposed(steps, semitones).T
         fit = key_fit(upward, slips=beats.unsure)
-        np.copyto(moved, upward, where=fit > best)
+        np.copyto(similarity, upward, where=fit > best)
         np.maximum(best, fit, out=best)
-    moved, best = np.where(best < best.T, moved.T, moved), np.maximum(best, best.T)
-    own_key = key_fit(steps @ steps.T, slips=beats.unsure) + np.float32(_OWN_KEY_LEAD)
-    return np.where(best > np.maximum(own_key, _LEAST_FIT), moved, chords @ chords.T)
+    # The keys below are the transposes of those above.
+    return np.where(best < best.T, similarity.T, similarity)
 
 
 def _near_keys(beats: BeatFeatures) -> Floats:
@@ -107,5 +116,4 @@ def _near_keys(beats: BeatFeatures) -> Floats:
 
 def key_fit(similarity: Floats, *, slips: bool = False) -> Floats:
     """The better of the mean similarities before and after each pair of beats."""
-    *_, (_, after, before) = diagonal_means(similarity, _KEY_BEATS, slips=slips)
-    return np.asarray(np.maximum(after, before))
+    return np.asarray(np.maximum(*widest_means(similarity, _KEY_BEATS, slips=slips)))
