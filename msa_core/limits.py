@@ -5,6 +5,8 @@ from msa_core.errors import MsaError
 LOWEST_RATE = 8_000
 HIGHEST_RATE = 384_000
 LONGEST_SECONDS = 4 * 3600
+# Up to this many seconds, work may begin on the guess that a recording is one piece.
+LONGEST_LIKELY_PIECE = 600
 
 
 def check_rate(sample_rate: float) -> None:

@@ -32,7 +32,7 @@ STAGES = {
 def strike_worker(scripted, stage: str, action: str) -> str:
     """Returns the script that leads to the stage."""
     code, seconds = STAGES[stage]
-    scripted.before_worker(f"import os, signal, time\ndef strike(*_): {action}\n{code}")
+    scripted.before_worker(f"import os, signal, time\ndef strike(*_, **__): {action}\n{code}")
     return f"initialise feed={seconds} finish"
 
 
@@ -67,7 +67,8 @@ def test_a_slow_worker_is_waited_for(scripted):
     scripted.environment["MSA_VAMP_PATIENCE"] = "4"
     scripted.before_worker(
         "import time, msa_vamp.catalogue.spec as m\n"
-        "m.Plugin.run = lambda *given, run=m.Plugin.run: time.sleep(6) or run(*given)"
+        "m.Plugin.run = lambda *given, run=m.Plugin.run, **named: "
+        "time.sleep(6) or run(*given, **named)"
     )
     (_, found), errors = scripted.run(WHOLE_RUN)
     assert found.startswith("features") and not errors
@@ -86,11 +87,22 @@ def test_a_fault_in_the_analysis_is_one_line(scripted, action, reason):
     assert log == ["accepted", "nothing"] and reason in line
 
 
+@pytest.mark.parametrize("place", ["nn.Stream._answer", "models.Models.get"])
+def test_a_fault_while_the_audio_arrives_is_one_line(scripted, place):
+    scripted.before_worker(
+        "import msa_core.models, msa_core.nn, msa_core.voice.detector\n"
+        "msa_core.voice.detector._CHUNK = 10\n"
+        f"msa_core.{place} = lambda *_: 1 / 0"
+    )
+    log, (line,) = scripted.run(WHOLE_RUN, plugin="voice")
+    assert log == ["accepted", "nothing"] and "(ZeroDivisionError: division by zero)" in line
+
+
 def test_reset_recovers_from_a_lost_worker(scripted, tmp_path):
     once = str(tmp_path / "once")
     scripted.before_worker(
         f"import os, msa_vamp.catalogue.spec as m\nif not os.path.exists({once!r}):\n"
-        f"    os.mkdir({once!r}); m.Plugin.run = lambda *_: os._exit(3)"
+        f"    os.mkdir({once!r}); m.Plugin.run = lambda *_, **__: os._exit(3)"
     )
     (_, first, second), (line,) = scripted.run(f"{WHOLE_RUN} reset feed=25 finish")
     assert first == "nothing" and second.startswith("features") and "status 3" in line

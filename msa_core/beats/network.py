@@ -13,7 +13,8 @@ from msa_core.arrays import Floats
 from msa_core.beats import inputs
 from msa_core.features.banks import COMMON_MEL_BANDS
 from msa_core.features.recording import Features
-from msa_core.models import Part
+from msa_core.listeners import Listener
+from msa_core.models import Models, Part
 from msa_core.nn import Network, Stream, numbered
 
 BANKS = ("mel", "pitch")
@@ -22,7 +23,7 @@ PERIOD_STEP = 8  # frames from one estimate of the period to the next
 INPUTS = {"frames": inputs.INPUTS}
 OUTPUTS = ("beat", "downbeat", *numbered("period", len(PERIODS)))
 
-_CHUNK = 1024 * PERIOD_STEP
+_CHUNK = 4096  # frames at a time
 
 
 @dataclass(frozen=True, eq=False)
@@ -100,13 +101,20 @@ def usual_power(mel: Floats) -> float:
 
 def network_logits(features: Features, model: BeatModel) -> Logits:
     """The network's answer for a recording with at least one frame, a chunk at a time."""
-    mel = features.band("mel")[:, :COMMON_MEL_BANDS]
-    network, quietest = model.network, model.inputs.quietest_level * usual_power(mel)
-    stream = Stream(
-        lambda mel, pitch: network(inputs.network_inputs(mel, pitch, quietest)),
-        reach=-(-(inputs.REACH + int(network.reach)) // PERIOD_STEP) * PERIOD_STEP,
-        chunk=_CHUNK,
-    )
-    stream.feed(mel, features.band("pitch"))
-    logits = stream.finish()
+    share = model.inputs.quietest_level
+    logits = _listener(model, share and share * usual_power(features.band("mel"))).answer(features)
     return Logits(logits[:, 0].copy(), logits[:, 1].copy(), logits[::PERIOD_STEP, 2:].copy())
+
+
+def beat_listeners(models: Models) -> list[Listener]:
+    """For a head start on `network_logits`, unless the model needs the whole recording's power."""
+    model = models.get(BeatModel)
+    return [] if model.inputs.quietest_level else [_listener(model, 0)]
+
+
+def _listener(model: BeatModel, quietest: float) -> Listener:
+    def logits(mel: Floats, pitch: Floats) -> Floats:
+        return model.network(inputs.network_inputs(mel[:, :COMMON_MEL_BANDS], pitch, quietest))
+
+    reach = inputs.REACH + int(model.network.reach)
+    return Listener(model, BANKS, Stream(logits, reach=reach, chunk=_CHUNK))

@@ -9,6 +9,7 @@ from msa_core.content.inputs import REACH, STRIDE, content_inputs
 from msa_core.content.model import ContentModel, DecoderSettings
 from msa_core.features.banks import COMMON_VOICE_BANDS, HOP, RATE, unpacked
 from msa_core.features.recording import Features
+from msa_core.listeners import Listener
 from msa_core.models import ModelChoice, Models
 from msa_core.nn import Network, Stream, softmax
 from msa_core.results.content import KINDS, Content
@@ -34,22 +35,24 @@ def find_content(features: Features, *, model: ModelChoice = None) -> Content:
     if learnt.network is None:
         learnt = Models.shipped().get(ContentModel)
     assert learnt.network is not None
-    chances = kind_chances(features.band("voice"), learnt.network)
+    chances = kind_chances(features, learnt.network)
     return Content(regions_of(chances, features.duration, learnt.decoder))
 
 
-def kind_chances(bands: Floats, network: Network) -> Floats:
-    """(rows, `KINDS`) for the packed "voice" bank."""
-    if not len(bands):
-        return np.zeros((0, len(KINDS)), np.float32)
-
-    def logits_and_power(some: Floats) -> Floats:
-        power = unpacked(some[:, :COMMON_VOICE_BANDS])
+def content_listener(network: Network) -> Listener:
+    def logits_and_power(bands: Floats) -> Floats:
+        power = unpacked(bands[:, :COMMON_VOICE_BANDS])
         return np.column_stack([network(content_inputs(power)), power[::STRIDE].mean(axis=1)])
 
     stream = Stream(logits_and_power, reach=REACH + int(network.reach), chunk=_CHUNK, step=STRIDE)
-    stream.feed(bands)
-    rows = stream.finish()
+    return Listener(network, ("voice",), stream)
+
+
+def kind_chances(features: Features, network: Network) -> Floats:
+    """(rows, `KINDS`)"""
+    rows = content_listener(network).answer(features)
+    if not len(rows):
+        return np.zeros((0, len(KINDS)), np.float32)
     chances, power = softmax(rows[:, :-1]), rows[:, -1].astype(float)
     usual = (power**1.5).sum() / (np.sqrt(power).sum() + _LEAST_AMPLITUDE)
     for own, wrong, right in (

@@ -4,9 +4,17 @@ from collections.abc import Iterable
 from itertools import groupby
 from weakref import WeakKeyDictionary
 
-from msa_core.content.finding import APPLAUSE, SPEECH, kind_chances, regions_of, row_gains
+from msa_core.content.finding import (
+    APPLAUSE,
+    SPEECH,
+    content_listener,
+    kind_chances,
+    regions_of,
+    row_gains,
+)
 from msa_core.content.model import ContentModel
 from msa_core.features.recording import Features
+from msa_core.listeners import Listener
 from msa_core.models import ModelChoice, Models
 from msa_core.results.content import MUSIC
 from msa_core.sections import SILENCE, Section, runs_of
@@ -51,11 +59,17 @@ def uninterrupted(
     return spans
 
 
+def talk_listeners(models: Models) -> list[Listener]:
+    """For a head start on `interruptions`."""
+    network = models.get(ContentModel).network
+    return [content_listener(network)] if network else []
+
+
 @one_blas_thread
 def _found(features: Features, learnt: ContentModel) -> tuple[Section, ...]:
     if learnt.network is None:
         return ()
-    chances = kind_chances(features.band("voice"), learnt.network)
+    chances = kind_chances(features, learnt.network)
     likeliest = row_gains(chances, learnt.decoder).argmax(axis=1)
     if not ((likeliest == SPEECH) | (likeliest == APPLAUSE)).any():
         return ()  # as for most songs, which so are spared the decoding

@@ -1,6 +1,6 @@
 """Audio blocks in, `Features` out, in one spectral pass that never holds the audio whole."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Mapping
 
 import numpy as np
 import soxr
@@ -14,6 +14,7 @@ from msa_core.limits import check_duration, check_rate
 from msa_core.threads import one_blas_thread
 
 _CHUNK = 1 << 16
+_BATCH = 256 * HOP  # samples whose spectra are taken together, as every numpy call has its price
 _LOUDEST = 1e6  # far above any real signal, yet its power still fits a float32
 _HANN = (np.hanning(WINDOW + 1)[:-1]).astype(np.float32)
 
@@ -23,10 +24,19 @@ class FrontEnd:
 
     The features depend neither on the block sizes nor on zeros that pad the end: the audio is
     recut into fixed chunks, and zeros are held back until sound follows them.
+    `on_frames` is given the next rows of each bank, as soon as they are made.
     """
 
-    def __init__(self, sample_rate: float, channels: int, banks: Iterable[str] = ALL_BANKS) -> None:
+    def __init__(
+        self,
+        sample_rate: float,
+        channels: int,
+        banks: Iterable[str] = ALL_BANKS,
+        *,
+        on_frames: Callable[[Mapping[str, Floats]], None] = lambda _: None,
+    ) -> None:
         check_rate(sample_rate)
+        self._on_frames = on_frames
         self._sample_rate = sample_rate
         self._resampler = soxr.ResampleStream(sample_rate, RATE, 1, quality="MQ")
         self._chunk = np.zeros((channels, _CHUNK), np.float32)
@@ -34,7 +44,7 @@ class FrontEnd:
         self._samples = 0
         self._held_zeros = 0
         self._covariance = np.zeros((channels, channels))
-        self._unframed: Floats | None = None
+        self._unframed: list[Floats] = []
         # A buffer grows in place, where joining arrays would hold hours of bands twice.
         self._bands = {name: bytearray() for name in ("mel", *banks)}
 
@@ -56,9 +66,10 @@ class FrontEnd:
         self._chunk[:, self._filled :] = 0
         self._take_chunk()
         tail = self._resampler.resample_chunk(np.zeros(0, np.float32), last=True)
-        self._frame(tail)
-        if self._unframed is not None:
-            self._frame(np.full(WINDOW // 2, self._unframed[-1]))
+        self._gather(tail)
+        if self._unframed:
+            self._unframed.append(np.full(WINDOW // 2, self._unframed[-1][-1]))
+            self._frame()
         nothing = np.zeros((1, WINDOW // 2 + 1), np.float32)
         bands = {}
         for name, rows in self._bands.items():
@@ -74,8 +85,8 @@ class FrontEnd:
         while sounding and self._held_zeros:
             zeros = np.zeros(min(self._held_zeros, _CHUNK), np.float32)
             self._held_zeros -= len(zeros)
-            self._frame(self._resampler.resample_chunk(zeros))
-        self._frame(self._resampler.resample_chunk(mono[:sounding]))
+            self._gather(self._resampler.resample_chunk(zeros))
+        self._gather(self._resampler.resample_chunk(mono[:sounding]))
         self._held_zeros += _CHUNK - sounding
 
     def _mix(self, chunk: Floats) -> Floats:
@@ -86,29 +97,34 @@ class FrontEnd:
             return np.asarray(chunk[0])
         sparse = chunk[:, ::17].astype(float)
         sparse -= sparse.mean(axis=1, keepdims=True)
-        self._covariance += sparse @ sparse.T
+        self._covariance += np.vecdot(sparse[:, None], sparse)
         power = self._covariance.diagonal()
         lead = int(np.argmax(power >= power.max() / 100))
         signs = np.where(self._covariance[lead] < 0, -1, 1) / len(chunk)
         return np.asarray(signs.astype(np.float32) @ chunk)
 
-    def _frame(self, samples: Floats) -> None:
+    def _gather(self, samples: Floats) -> None:
         if len(samples) == 0:
             return
-        if self._unframed is None:
+        if not self._unframed:
             # Centres frame k on sample k * HOP; repeating the edge keeps a DC offset from clicking.
-            self._unframed = np.full(WINDOW // 2, samples[0])
-        signal = np.concatenate([self._unframed, samples])
-        count = max(0, (len(signal) - WINDOW) // HOP + 1)
-        self._unframed = signal[count * HOP :]
-        if count == 0:
-            return
+            self._unframed.append(np.full(WINDOW // 2, samples[0]))
+        self._unframed.append(samples)
+        if sum(map(len, self._unframed)) >= _BATCH:
+            self._frame()
+
+    def _frame(self) -> None:
+        signal = np.concatenate(self._unframed)
+        frames = sliding_window_view(signal, WINDOW)[::HOP]
+        self._unframed = [signal[len(frames) * HOP :]]
         # With a norm numpy stays in single precision, which is twice as fast.
-        spectra = np.fft.rfft(sliding_window_view(signal, WINDOW)[::HOP] * _HANN, norm="ortho")
-        power = spectra.real**2 + spectra.imag**2
+        power = np.abs(np.fft.rfft(frames * _HANN, norm="ortho"))
+        power *= power
         power[:, :2] = 0  # all that a DC offset reaches through a Hann window
-        for name, rows in self._bands.items():
-            rows.extend(bank(name)(power).tobytes())
+        made = {name: bank(name)(power) for name in self._bands}
+        for name, rows in made.items():
+            self._bands[name].extend(rows.tobytes())
+        self._on_frames(made)
 
 
 def extract(samples: Floats, sample_rate: float, *, banks: Iterable[str] = ALL_BANKS) -> Features:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
+from functools import partial
 from string import digits
 from typing import TypeVar
 
@@ -12,6 +13,7 @@ from msa_core.pieces.interrupting import interrupted
 from msa_core.pieces.piece import Piece
 from msa_core.results.structure import SILENCE, Section, Structure, lettered
 from msa_core.segmenters.hints import Hints, check_hints
+from msa_core.threads import side_by_side
 
 Item = TypeVar("Item")
 
@@ -23,15 +25,17 @@ def segment_by_piece(
     count: int,
     hints: Hints,
     model: Models,
+    meanwhile: Callable[[], object] | None = None,
 ) -> Structure:
     """Apply `segment` to each piece alone. The other arguments are those of `find_pieces`.
 
     Pieces share no letter, unless `hints.groups` say so, and the gaps between them are silence,
-    speech or applause.
+    speech or applause. `meanwhile` is called while another thread finds the pieces.
     """
     of_sections = Hints(hints.candidates, hints.boundaries, hints.groups)
     check_hints(of_sections, features.duration)
-    pieces = find_pieces(features, count=count, hints=hints, model=model)
+    find = partial(find_pieces, features, count=count, hints=hints, model=model)
+    pieces = side_by_side(meanwhile, find)[1] if meanwhile else find()
     if len(pieces) < 2 and not any(each.interruptions for each in pieces):
         return replace(segment(features, of_sections), pieces=tuple(each.span for each in pieces))
     parts = [

@@ -5,6 +5,7 @@ import numpy as np
 from msa_core.arrays import Bools, Floats
 from msa_core.features.banks import COMMON_VOICE_BANDS, HOP, RATE, unpacked
 from msa_core.features.recording import Features
+from msa_core.listeners import Listener
 from msa_core.models import ModelChoice, Models
 from msa_core.nn import Stream, sigmoid
 from msa_core.threads import one_blas_thread
@@ -24,19 +25,18 @@ def singing_probability(features: Features, model: ModelChoice = None) -> Floats
     `features`, which need the "voice" bank. Like those, the frames end where only digital silence
     follows.
     """
-    bands, stream = features.band("voice"), singing_stream(Models.of(model).get(VoiceModel))
-    stream.feed(bands)
-    return stream.finish()
+    return singing_listener(Models.of(model)).answer(features)
 
 
-def singing_stream(model: VoiceModel) -> Stream:
-    """From rows of the packed "voice" bank, which may still be arriving, to the probability."""
+def singing_listener(models: Models) -> Listener:
+    model = models.get(VoiceModel)
 
     def probability(bands: Floats) -> Floats:
         power = unpacked(bands[:, :COMMON_VOICE_BANDS])
         return np.asarray(sigmoid(model.network(network_inputs(power))[:, 0]) * _changing(power))
 
-    return Stream(probability, reach=model.reach, chunk=_CHUNK, step=STRIDE)
+    stream = Stream(probability, reach=model.reach, chunk=_CHUNK, step=STRIDE)
+    return Listener(model, ("voice",), stream)
 
 
 def _changing(power: Floats) -> Bools:

@@ -6,12 +6,18 @@ import numpy as np
 
 from msa_core.arrays import Floats
 from msa_core.beats import beat_grid
+from msa_core.beats.network import beat_listeners
+from msa_core.content.interruptions import talk_listeners
 from msa_core.features.recording import Features
 from msa_core.features.silence import sounding_spans
+from msa_core.keys import KeyModel
+from msa_core.listeners import Listener
 from msa_core.models import ModelChoice, Models
 from msa_core.naming import PART_NAMES
+from msa_core.naming.namer import Namer
 from msa_core.nn import softmax
 from msa_core.pieces import find_pieces
+from msa_core.pieces.model import Model as PieceModel
 from msa_core.results.activations import Activations
 from msa_core.segmenters.hints import Hints
 from msa_core.segmenters.learned.bar_lines import BarLines
@@ -29,6 +35,7 @@ from msa_core.segmenters.learned.network import NAMES, embeddings, mean_logits
 from msa_core.segmenters.learned.similarity import Matrices, similarities
 from msa_core.threads import one_blas_thread, side_by_side
 from msa_core.voice import FRAME_RATE, singing_probability
+from msa_core.voice.detector import singing_listener
 
 
 class Heard(NamedTuple):
@@ -37,6 +44,14 @@ class Heard(NamedTuple):
     decoder: Decoder
     matrices: Matrices | None
     embeddings: list[Floats]
+
+
+def prepare(models: Models) -> list[Listener]:
+    """Load what every song needs, and give the networks that can hear it as it arrives."""
+    for kind in (PieceModel, KeyModel, Namer):
+        models.get(kind)
+    singing = [singing_listener(models)] if models.get(Model).hears_singing else []
+    return [*beat_listeners(models), *singing, *talk_listeners(models)]
 
 
 def listen(features: Features, spans: list[tuple[float, float]], models: Models) -> Heard | None:

@@ -8,11 +8,13 @@ from functools import partial
 import numpy as np
 
 from msa_core.arrays import Floats, Ints
+from msa_core.beats import beat_grid
 from msa_core.errors import MsaWarning
 from msa_core.features.harmony import Harmony
 from msa_core.features.recording import Features
 from msa_core.features.silence import sounding_spans
-from msa_core.keys import KeyModel, section_keys
+from msa_core.keys import KeyModel, Tonality, section_keys
+from msa_core.limits import LONGEST_LIKELY_PIECE
 from msa_core.models import ModelChoice, Models
 from msa_core.naming import OTHER
 from msa_core.naming.namer import Namer
@@ -36,7 +38,7 @@ from msa_core.segmenters.learned.model import Model
 from msa_core.segmenters.learned.naming import naming_features, section_names
 from msa_core.segmenters.learned.network import NAMES
 from msa_core.segmenters.learned.settings import Settings
-from msa_core.threads import one_blas_thread
+from msa_core.threads import one_blas_thread, side_by_side
 
 _DEFAULTS, _NO_HINTS = Settings(), Hints()
 
@@ -58,18 +60,25 @@ def segment(
     """
     models = Models.of(model)
     alone = partial(_segment_piece, settings=settings, models=models)
-    return segment_by_piece(features, alone, count=settings.pieces, hints=hints, model=models)
+    # Most recordings are one piece, whose beats need not wait until that is known.
+    may_be_one = features.duration < LONGEST_LIKELY_PIECE and settings.pieces < 2
+    tracking = partial(beat_grid, features, models) if may_be_one and not hints.pieces else None
+    return segment_by_piece(
+        features, alone, count=settings.pieces, hints=hints, model=models, meanwhile=tracking
+    )
 
 
 def _segment_piece(
     features: Features, hints: Hints, *, settings: Settings, models: Models
 ) -> Structure:
     spans = sounding_spans(features)
-    if (heard := listen(features, spans, models)) is None:
+    heard, tonal = side_by_side(
+        partial(listen, features, spans, models), partial(_harmony_and_keys, features, models)
+    )
+    if heard is None:
         structure, tonality = _formless(spans, features.duration, hints), None
     else:
-        harmony = Harmony.of(features)
-        tonality = models.get(KeyModel).tonality(harmony) if len(harmony) else None
+        harmony, tonality = tonal
         style, stored = settings.style, heard.decoder.stored
         movement = tonality and Classical.read(
             features, harmony, tonality, heard.decoder, style, hints.candidates, models
@@ -83,6 +92,11 @@ def _segment_piece(
         problem = f"the music cannot be read in the style '{settings.style}', so it has letters"
         warnings.warn(problem, MsaWarning, stacklevel=1)
     return replace(structure, keys=section_keys(tonality, structure.sections))
+
+
+def _harmony_and_keys(features: Features, models: Models) -> tuple[Harmony, Tonality | None]:
+    harmony = Harmony.of(features)
+    return harmony, models.get(KeyModel).tonality(harmony) if len(harmony) else None
 
 
 def _on_beats(heard: Heard, hints: Hints, settings: Settings, models: Models) -> Structure:

@@ -10,6 +10,8 @@ from msa_vamp.catalogue.spec import Kind, Mark, Output, Parameter, Plugin, Reque
 
 if TYPE_CHECKING:
     from msa_core.beats import Count
+    from msa_core.listeners import Listener
+    from msa_core.models import Models
 
 NAME = "Beats and bars"
 
@@ -52,6 +54,13 @@ def count_of(values: Values) -> Count:
     return Count(values["tempo"] or None, values["beats-per-bar"] or None, downbeat)
 
 
+def _prepare(models: Models) -> list[Listener]:
+    from msa_core.beats.network import beat_listeners
+    from msa_core.content.interruptions import talk_listeners
+
+    return [*beat_listeners(models), *talk_listeners(models)]
+
+
 def _analyse(request: Request) -> Beats:
     from msa_core.beats import find_beats
 
@@ -75,6 +84,7 @@ PLUGIN = Plugin(
     "four, five or seven beats. Silence, talk and sound without a pulse get none.",
     analyse=_analyse,
     modules=("msa_core.beats",),
+    prepare=_prepare,
     banks=("mel", "pitch", "voice"),
     outputs=(
         Output(

@@ -1,5 +1,9 @@
 """The default segmenter."""
 
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
 from msa_core.naming import STYLES
 from msa_core.results.structure import Structure
 from msa_vamp.catalogue.beats import COUNT_PARAMETERS, count_of
@@ -15,7 +19,17 @@ from msa_vamp.catalogue.structure_outputs import (
     segmentation,
 )
 
+if TYPE_CHECKING:
+    from msa_core.listeners import Listener
+    from msa_core.models import Models
+
 NAME = "Song structure"
+
+
+def _prepare(models: Models) -> list[Listener]:
+    from msa_core.segmenters.learned.listening import prepare
+
+    return prepare(models)
 
 
 def _analyse(request: Request) -> Structure:
@@ -36,6 +50,7 @@ PLUGIN = Plugin(
     "phrases. The most accurate of these segmenters, and the one to start with.",
     analyse=_analyse,
     modules=("msa_core.segmenters.learned",),
+    prepare=_prepare,
     banks=("mel", "pitch", "low", "voice"),
     outputs=(segmentation(NAME), SECTIONS, BOUNDARIES, PHRASES, FORM, PIECES, BOUNDARY_CURVE, KEYS),
     parameters=(

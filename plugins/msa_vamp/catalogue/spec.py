@@ -14,6 +14,7 @@ from msa_core.threads import one_blas_thread
 if TYPE_CHECKING:
     from msa_core.arrays import Floats
     from msa_core.features.recording import Features
+    from msa_core.listeners import Listener
     from msa_core.models import ModelChoice, Models
 
 Result = TypeVar("Result")
@@ -189,8 +190,9 @@ class Plugin(Generic[Result]):
     """A method as hosts and the command see it.
 
     `analyse` imports its method when called. `modules` names those imports, so that a worker can
-    load them and their kernels while audio is still arriving. `banks` are the front end's banks
-    that the method reads, or a function from the parameters' values to them.
+    load them and their kernels while audio is still arriving. It then calls `prepare`, to load the
+    method's models and get the networks that can listen meanwhile. `banks` are the front end's
+    banks that the method reads, or a function from the parameters' values to them.
 
     Audacity can script only the output whose `name` is the plugin's, or a plugin's only output.
     """
@@ -205,6 +207,7 @@ class Plugin(Generic[Result]):
     parameters: tuple[Parameter, ...] = ()
     category: str = "Segmentation"
     version: int = 1
+    prepare: Callable[[Models], Sequence[Listener]] = lambda _: ()
 
     @property
     def method_parameters(self) -> tuple[Parameter, ...]:

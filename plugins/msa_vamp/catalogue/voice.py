@@ -1,9 +1,24 @@
 """The `voice` plugin."""
 
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
 from msa_core.results.voice import Voice
 from msa_vamp.catalogue.spec import Kind, Mark, Output, Parameter, Plugin, Request, Samples
 
+if TYPE_CHECKING:
+    from msa_core.listeners import Listener
+    from msa_core.models import Models
+
 _NAME = "Singing voice"
+
+
+def _prepare(models: Models) -> list[Listener]:
+    from msa_core.content.interruptions import talk_listeners
+    from msa_core.voice.detector import singing_listener
+
+    return [singing_listener(models), *talk_listeners(models)]
 
 
 def _analyse(request: Request) -> Voice:
@@ -20,6 +35,7 @@ PLUGIN = Plugin(
     "Marks where somebody sings or raps, and leaves intros, solos and rests blank.",
     analyse=_analyse,
     modules=("msa_core.voice",),
+    prepare=_prepare,
     banks=("voice",),
     outputs=(
         Output(

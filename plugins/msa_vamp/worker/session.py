@@ -3,10 +3,6 @@
 import dataclasses
 import gc
 import sys
-import threading
-from collections.abc import Iterable
-from contextlib import suppress
-from importlib import import_module
 from typing import Any
 
 from msa_core import __version__
@@ -30,15 +26,6 @@ def _matching_plugin(library_fingerprint: str, identifier: str) -> Plugin[Any]:
     )
 
 
-def _preload(modules: Iterable[str]) -> None:
-    # Whatever fails here fails again in the analysis, which reports it.
-    with suppress(Exception):
-        for module in modules:
-            import_module(module)
-        if kernels := sys.modules.get("msa_core.kernels"):
-            kernels.load_cached()
-
-
 def serve(connection: Connection, library_fingerprint: str, identifier: str) -> bytes:
     """The body of the results message."""
     # Looking for cycles among what imports create costs time and frees nothing.
@@ -57,16 +44,17 @@ def serve(connection: Connection, library_fingerprint: str, identifier: str) -> 
 
     from msa_core.features.front_end import FrontEnd
     from msa_vamp.worker.encoding import encode
+    from msa_vamp.worker.head_start import HeadStart
 
-    loading = threading.Thread(target=_preload, args=(plugin.modules,), daemon=True)
-    loading.start()
-    front_end = FrontEnd(sample_rate, int(channels), banks)
+    head_start = HeadStart(plugin)
+    front_end = FrontEnd(sample_rate, int(channels), banks, on_frames=head_start.hear)
     kind, body = next(messages)
     while kind == Message.AUDIO:
         front_end.feed(np.frombuffer(body, np.float32).reshape(int(channels), -1))
         kind, body = next(messages)
     features = dataclasses.replace(front_end.finish(), duration=body.cast("Q")[0] / sample_rate)
-    loading.join()
+    models = head_start.finish(features)
     gc.freeze()
     gc.enable()
-    return encode(plugin.outputs_for(given), plugin.run(features, given), features.duration)
+    result = plugin.run(features, given, model=models)
+    return encode(plugin.outputs_for(given), result, features.duration)
