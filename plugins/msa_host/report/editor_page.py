@@ -18,6 +18,7 @@ from msa_core.drawing.lanes import NAME_COLOURS, PALETTE, TRANSPOSITION_NOTE, Ba
 from msa_core.errors import MsaError
 from msa_core.results import Beats, Structure
 from msa_core.sections import GAPS
+from msa_core.threads import side_by_side
 from msa_host.exports.marker_lists import relative_name
 from msa_host.exports.recording import Subject, one_line
 from msa_host.report.page import counted, data_url, page
@@ -85,9 +86,12 @@ def editor_bytes(subject: Subject) -> bytes:
     audio, structure, beats = subject.audio, subject.structure, subject.beats
     if audio.duration == 0:
         raise MsaError(f"{audio.path} holds no sound, so there is no page to make")
-    data = json.dumps(_result(subject), separators=(",", ":")).replace("<", "\\u003c")
+    copy, result = side_by_side(
+        lambda: listening_copy(audio.path, audio.duration), lambda: _result(subject)
+    )
+    data = json.dumps(result, separators=(",", ":")).replace("<", "\\u003c")
     hint = f"{_HINT} {TRANSPOSITION_NOTE * any(structure.transpositions)}"
-    sound = data_url(MEDIA_TYPE, listening_copy(audio.path, audio.duration))
+    sound = data_url(MEDIA_TYPE, copy)
     names = dict.fromkeys([*NAME_COLOURS, *filter(None, structure.names)])
     body = f"""<section class="card editor">
 <div class="tools">{_tools()}</div>

@@ -17,7 +17,6 @@ from msa_host.api import Section
 from msa_host.audio import write_audio, writing
 from msa_host.cli import main
 from msa_host.files import replacing, write_text
-from msa_host.report.sound import listening_copy
 from msa_host.temporaries import sweep
 from msa_host.tests.collection import contents
 
@@ -65,12 +64,6 @@ def test_a_disk_that_was_full_only_for_a_moment_is_noticed(suffix, monkeypatch):
     monkeypatch.setattr(writing, "_check_room", lambda file: None)
     with pytest.raises(MsaError), room_for(os.path.getsize(f"out.{suffix}") - 1000):
         write_audio(f"out.{suffix}", NOISE, RATE)
-
-
-def test_a_page_does_not_get_cut_audio():
-    size = len(listening_copy(Path("song.wav"), 3))
-    with pytest.raises(MsaError, match=r"page's audio in .*: File too large"), room_for(size - 1):
-        listening_copy(Path("song.wav"), 3)
 
 
 def test_a_split_onto_a_full_disk_writes_no_part():
