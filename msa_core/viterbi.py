@@ -15,15 +15,14 @@ def best_states(
     """
     totals = np.array(gains, precision)
     costs = costs.astype(precision)
-
-    def options(step: int, rows: Floats) -> Floats:
-        scaled = rows if scales is None or scales[step] == 1 else rows * scales[step]
-        return np.asarray(totals[step - 1] - scaled)
-
+    states, previous = np.arange(len(costs)), np.zeros(totals.shape, np.int16)
     for step in range(1, len(totals)):
-        best = options(step, costs).max(axis=1)
-        totals[step] += best - best.max()  # kept near zero, for single precision
+        scaled = costs if scales is None or scales[step] == 1 else costs * scales[step]
+        options = totals[step - 1] - scaled
+        previous[step] = chosen = options.argmax(axis=1)
+        best = options[states, chosen]
+        totals[step] += best - best[best.argmax()]  # kept near zero, for single precision
     path = [int(totals[-1].argmax())]
     for step in range(len(totals) - 1, 0, -1):
-        path.append(int(options(step, costs[path[-1]]).argmax()))
+        path.append(previous.item(step, path[-1]))
     return np.array(path[::-1])

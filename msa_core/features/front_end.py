@@ -52,19 +52,22 @@ class FrontEnd:
         """Take the next samples, shaped (channels, samples)."""
         self._samples += block.shape[1]
         check_duration(self._samples / self._sample_rate)
+        # A worker's blocks of stereo audio are just such chunks, and need no copy.
+        if not self._filled and _layout(block) == _layout(self._chunk):
+            return self._take_chunk(block)
         while block.shape[1]:
             taken = min(block.shape[1], _CHUNK - self._filled)
             self._chunk[:, self._filled : self._filled + taken] = block[:, :taken]
             self._filled += taken
             block = block[:, taken:]
             if self._filled == _CHUNK:
-                self._take_chunk()
+                self._take_chunk(self._chunk)
 
     @one_blas_thread
     def finish(self) -> Features:
         """The features of all that was fed."""
         self._chunk[:, self._filled :] = 0
-        self._take_chunk()
+        self._take_chunk(self._chunk)
         tail = self._resampler.resample_chunk(np.zeros(0, np.float32), last=True)
         self._gather(tail)
         if self._unframed:
@@ -78,9 +81,9 @@ class FrontEnd:
         return Features(self._samples / self._sample_rate, RATE / HOP, bands)
 
     @one_blas_thread
-    def _take_chunk(self) -> None:
+    def _take_chunk(self, chunk: Floats) -> None:
         self._filled = 0
-        mono = self._mix(self._chunk)
+        mono = self._mix(chunk)
         sounding = _CHUNK if mono[-1] else len(np.trim_zeros(mono, "b"))
         while sounding and self._held_zeros:
             zeros = np.zeros(min(self._held_zeros, _CHUNK), np.float32)
@@ -125,6 +128,10 @@ class FrontEnd:
         for name, rows in made.items():
             self._bands[name].extend(rows.tobytes())
         self._on_frames(made)
+
+
+def _layout(values: Floats) -> object:
+    return values.shape, values.strides, values.dtype
 
 
 def extract(samples: Floats, sample_rate: float, *, banks: Iterable[str] = ALL_BANKS) -> Features:

@@ -6,6 +6,7 @@ A model file stores a layer as its class's name and its fields, so neither may b
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import reduce
 from itertools import pairwise
 from typing import Any
 
@@ -135,14 +136,14 @@ class Convolution(Layer):
     dilation: int
 
     def __call__(self, values: Floats, side: Side) -> Floats:
-        rows = len(values)
-        total = np.empty((*values.shape[:-1], len(self.bias)), np.result_type(values, self.bias))
-        total[:] = self.bias
+        rows, centre = len(values), len(self.weight) // 2
+        total: Floats = values @ self.weight[centre]
+        total += self.bias
         term = np.empty_like(total)
         for tap, matrix in enumerate(self.weight):
-            shift = (tap - len(self.weight) // 2) * self.dilation
+            shift = (tap - centre) * self.dilation
             low, high = max(-shift, 0), rows - max(shift, 0)
-            if low < high:
+            if shift and low < high:
                 heard = values[low + shift : high + shift]
                 total[low:high] += np.matmul(heard, matrix, out=term[low:high])
         return total
@@ -207,7 +208,8 @@ class ZonePeaks(Layer):
     edges: tuple[int, ...]
 
     def __call__(self, values: Floats, side: Side) -> Floats:
-        return np.hstack([values[:, low:high].max(axis=1) for low, high in pairwise(self.edges)])
+        bands = values.swapaxes(0, 1)  # a band at a time is four times as fast as `max`
+        return np.hstack([reduce(np.maximum, bands[a:b]) for a, b in pairwise(self.edges)])
 
     def width(self, given: int, side: Mapping[str, int]) -> int:
         return given * (len(self.edges) - 1)

@@ -13,7 +13,7 @@ from msa_core.voice.network import STRIDE, VoiceModel, network_inputs
 
 FRAME_RATE = RATE / HOP / STRIDE
 
-_CHUNK = 1400  # frames of output at a time, which takes about 20 MB
+_CHUNK = 1200  # frames of output at a time, which takes about 20 MB
 _LEAST_CHANGE = 1e-3  # of the power, from one frame to the next
 
 

@@ -6,6 +6,7 @@ from msa_core.arrays import Floats, Ints, median, near_diagonal, unit_rows
 from msa_core.segmenters.learned.beat_features import BeatFeatures, section_means
 from msa_core.segmenters.learned.inputs import MATCH_WIDTHS, PAIR_INPUTS, Columns, prefixed, stacked
 from msa_core.segmenters.learned.similarity import Matrices, diagonal_means
+from msa_core.threads import side_by_side
 
 _SLIPS = range(-2, 3)  # beats by which a boundary may be off
 _SHORTEST_LAG = 8
@@ -19,6 +20,19 @@ def pair_features(
 ) -> Floats:
     """(sections, sections, `PAIR_INPUTS`), symmetric. `singing` is their `pair_singing`."""
     shape = (len(sections), len(sections))
+    columns, of_sound = side_by_side(
+        lambda: _of_any_music(beats, matrices, sections, start_logits),
+        lambda: _of_audio(beats, matrices, sections) if beats.sound else None,
+    )
+    # Ready-made chroma has zeros where audio has the features of its sound.
+    of_sound = of_sound or dict.fromkeys(PAIR_INPUTS, np.zeros(shape))
+    return stacked(of_sound | columns | singing, PAIR_INPUTS)
+
+
+def _of_any_music(
+    beats: BeatFeatures, matrices: Matrices, sections: Ints, start_logits: Floats
+) -> Columns:
+    shape = (len(sections), len(sections))
     fused = np.asarray(sum(matrices.values())) / len(matrices)
     columns = _matches(fused, sections, slips=beats.unsure)
     columns |= prefixed("alignment", _alignments(fused, sections))
@@ -30,16 +44,16 @@ def pair_features(
     # Where all is one loop of chords, they say nothing of which parts are the same.
     uniform = median(columns["chords warped score least"].ravel())
     columns |= {"chords uniform": np.full(shape, uniform), "unsure": np.full(shape, beats.unsure)}
-    columns |= singing
-    if not beats.sound:
-        # Ready-made chroma has zeros where audio has the features of its sound.
-        return stacked(dict.fromkeys(PAIR_INPUTS, np.zeros(shape)) | columns, PAIR_INPUTS)
-    columns["has sound"] = np.ones(shape)
+    return columns
+
+
+def _of_audio(beats: BeatFeatures, matrices: Matrices, sections: Ints) -> Columns:
+    columns = {"has sound": np.ones((len(sections), len(sections)))}
     columns |= prefixed("chords", _matches(matrices["chords"], sections, slips=beats.unsure))
     columns |= prefixed("pitch warped", _warped(matrices["pitch"], sections))
     for name in ("timbre", "texture", "dynamics", "slow", "level", "top"):
         columns |= prefixed(name, _distances((beats.sound | beats.levels)[name], sections))
-    return stacked(columns, PAIR_INPUTS)
+    return columns
 
 
 def pair_singing(singing: Columns, members: Ints) -> Columns:

@@ -30,6 +30,8 @@ class Connection:
         """The kind and body of each message. A body is overwritten once the next is asked for."""
         while True:
             kind, buffer, size = self._received.get()
+            if kind == Message.END:
+                self._spare.clear()  # the analysis can use their memory
             yield kind, memoryview(buffer)[:size]
             self._spare.append(buffer)
             self._room.release()
