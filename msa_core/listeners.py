@@ -8,6 +8,8 @@ from msa_core.arrays import Floats
 from msa_core.features.recording import Features
 from msa_core.nn import Stream
 
+_FRAMES_AT_ONCE = 4096  # a stream joins what it is fed, and so would copy hours of bands
+
 
 class Listener:
     """Feeds the named `banks` to a `stream`, whose result depends only on them and on `learnt`."""
@@ -20,9 +22,10 @@ class Listener:
     def hear(self, bands: Mapping[str, Floats], first: int) -> None:
         """Take the frames from number `first` on, but for those that it has had already."""
         with self._lock:
-            new = [bands[name][self._frames - first :] for name in self._banks]
-            self._frames += len(new[0])
-            self._stream.feed(*new)
+            while (start := self._frames - first) < len(bands[self._banks[0]]):
+                new = [bands[name][start : start + _FRAMES_AT_ONCE] for name in self._banks]
+                self._frames += len(new[0])
+                self._stream.feed(*new)
 
     def answer(self, features: Features) -> Floats:
         """The result for a whole recording. A listener that has begun on it takes over."""

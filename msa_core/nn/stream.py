@@ -26,8 +26,6 @@ class Stream:
 
     def feed(self, *blocks: Floats) -> None:
         """The next rows of each argument, as many of each. They must not change afterwards."""
-        if len(blocks[0]) == 0:
-            return
         self._waiting.append(blocks)
         self._rows += len(blocks[0])
         while self._rows >= (self._margin + self._chunk + self._reach) * self._step:

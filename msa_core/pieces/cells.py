@@ -68,9 +68,10 @@ class Cells:
             _nearness(moving_average(np.hstack([timbre, flux]), 3)) * blocks.has_audio,
             _lagged(rhythm, rhythm, LAGS),
         ]
-        stacked = np.maximum(likeness, np.float32(UNLIKE))
+        stacked = np.stack(likeness)
+        stacked.clip(UNLIKE, np.inf, out=stacked)
         stacked[:, :, : _SPAN + 1] = UNLIKE
-        stacked[:, np.add.outer(np.arange(count), np.arange(LAGS)) >= count] = UNLIKE
+        stacked[:, np.arange(LAGS) >= count - np.arange(count)[:, None]] = UNLIKE
         return cls(kept, gap, curves, views, stacked, blocks.has_audio)
 
     def place(self, seconds: Floats) -> Floats:
@@ -98,9 +99,11 @@ def _repeats(steps: Floats) -> Floats:
     padded = np.pad(steps, ((0, _STEPS - 1), (0, 0)))
     stacks = np.hstack([padded[offset : offset + len(steps)] for offset in range(_STEPS)])
     products = _lagged(stacks[::_STEPS], stacks, LAGS * _STEPS, stride=_STEPS)
-    padded = np.pad(products, ((_SPAN // 2, _SPAN // 2), (0, 0)), mode="edge")
-    sums = sum(padded[offset : offset + len(products)] for offset in range(_SPAN))
-    best = np.maximum.reduce([np.asarray(sums)[:, offset::_STEPS] for offset in range(_STEPS)])
+    best = np.full((len(products), LAGS), -np.inf, np.float32)
+    for step in range(_STEPS):  # one at a time, which for hours of music saves much memory
+        padded = np.pad(products[:, step::_STEPS], ((_SPAN // 2, _SPAN // 2), (0, 0)), mode="edge")
+        sums = sum(padded[offset : offset + len(products)] for offset in range(_SPAN))
+        np.maximum(best, sums, out=best)
     return np.asarray(best / (_SPAN * _STEPS))
 
 
