@@ -1,12 +1,11 @@
 """Convert an annotation file, with a warning of whatever is left behind."""
 
 import os
-import warnings
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from msa_core.errors import MsaError, MsaWarning
+from msa_core.errors import MsaError, warn
 from msa_core.results import Document
 from msa_host.annotations.levels import LAYERS, lanes_of
 from msa_host.annotations.losses import losses
@@ -45,7 +44,7 @@ def convert(
     duration = duration or duration_of_last_track(file)
     document = file.checked_document(duration)
     if not any(each.structure.sections or each.structure.phrases for each in document.annotations):
-        _warn(f"{source} holds no sections")
+        warn(f"{source} holds no sections")
     if sample_rate:
         document = replace(document, sample_rate=max(1, round(sample_rate)))
     if audio and as_session:
@@ -83,9 +82,9 @@ def write_converted(
         lost = losses(document, chosen)
         write_document(target, complete, format=chosen.name, inputs=inputs)
     if lost:
-        _warn(f"left out of {target}: {'; '.join(lost)}")
+        warn(f"left out of {target}: {'; '.join(lost)}")
     if chosen.name == "svl" and not document.sample_rate:
-        _warn(
+        warn(
             f"{target} lines up only with audio at {USUAL_SAMPLE_RATE} Hz; "
             "for another rate add --audio FILE or --sample-rate HZ"
         )
@@ -103,10 +102,6 @@ def duration_of_last_track(file: AnnotationFile) -> float | None:
                 return _measured(path)[0]
     cause = f"the last track, {shown(file.rows[-1].label)}, ends with the recording"
     raise file.source.error("", f"{cause}; add --audio FILE or --duration SECONDS")
-
-
-def _warn(message: str) -> None:
-    warnings.warn(message, MsaWarning, stacklevel=3)
 
 
 def _measured(audio: Path) -> tuple[float, float]:

@@ -1,14 +1,13 @@
 """Score annotation files against reference files, singly or by the folder."""
 
 import sys
-import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from tqdm import tqdm
 
-from msa_core.errors import MsaError, MsaWarning
+from msa_core.errors import MsaError, warn
 from msa_core.results.annotation import Annotation, Document
 from msa_core.results.structure import Structure
 from msa_host.annotations.finding import annotations_by_song, paired
@@ -135,7 +134,7 @@ def _reference_files(folders: Sequence[Path]) -> dict[str, list[Path]]:
 def _warn_unpaired(stems: set[str], cause: str) -> None:
     if stems:
         listed = ", ".join(sorted(stems)[:NAMES_LISTED]) + ", ..." * (len(stems) > NAMES_LISTED)
-        _warn(f"{len(stems)} not scored, having {cause}: {listed}")
+        warn(f"{len(stems)} not scored, having {cause}: {listed}")
 
 
 def _score_song(
@@ -209,9 +208,9 @@ def estimate_in(document: Document, path: str, end: float | None) -> Structure:
     """What is scored of a system's file. `end` is that of the recording, or of its reference."""
     structure = document.annotations[0].structure
     if len(document.annotations) > 1:
-        _warn(f"{path} holds {len(document.annotations)} annotations; the first is scored")
+        warn(f"{path} holds {len(document.annotations)} annotations; the first is scored")
     if not structure.sections:
-        _warn(f"{path} holds no sections; it is scored as one section")
+        warn(f"{path} holds no sections; it is scored as one section")
     elif end:
         warn_if_lengths_disagree(path, document.end, end)
     return structure
@@ -224,7 +223,3 @@ def _score_estimate(system: str, file: AnnotationFile, song: SongReport) -> Syst
         return song.score(SystemResult(system, structure))
     except MsaError as error:
         raise MsaError(f"cannot score {path}: {error}") from error
-
-
-def _warn(message: str) -> None:
-    warnings.warn(message, MsaWarning, stacklevel=3)

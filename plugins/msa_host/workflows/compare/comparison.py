@@ -1,12 +1,11 @@
 """Run every system on every song, and score the results."""
 
-import warnings
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import closing, suppress
 from dataclasses import replace
 from pathlib import Path
 
-from msa_core.errors import MsaError, MsaWarning
+from msa_core.errors import MsaError, warn
 from msa_core.models import read_model
 from msa_core.training.examples import model_without
 from msa_host.audio import open_audio
@@ -90,7 +89,7 @@ def illustrated(
         for index, outcome in finished:
             song = pairs[index][0]
             if outcome.value is None:
-                _warn(f"the page of {song.name} has no novelty or thumbnail: {outcome.error}")
+                warn(f"the page of {song.name} has no novelty or thumbnail: {outcome.error}")
                 yield song
             else:
                 novelty, thumbnail, sound = outcome.value
@@ -111,15 +110,15 @@ def _duration(
     if measured is None:
         return max((each.value.duration for each in analysed.values() if each.value), default=0.0)
     for message in measured.warnings:
-        _warn(message)
+        warn(message)
     if measured.error:
-        _warn(f"{source.name} cannot be played: {measured.error}")
+        warn(f"{source.name} cannot be played: {measured.error}")
     return measured.value or 0.0
 
 
 def _result_of(system: System, outcome: Outcome[tasks.Analysis]) -> SystemResult:
     for message in outcome.warnings:
-        _warn(message)
+        warn(message)
     if outcome.value is None:
         return SystemResult(system.name, error=outcome.error, remark=system.remark)
     found = outcome.value
@@ -132,7 +131,3 @@ def _read(system: StoredResults, file: Path | None, duration: float) -> SystemRe
         return replace(result, structure=system.structure(file, duration or None))
     except MsaError as error:
         return replace(result, error=str(error))
-
-
-def _warn(message: str) -> None:
-    warnings.warn(message, MsaWarning, stacklevel=3)

@@ -1,10 +1,9 @@
 """Score a song's results, and warn of a reference that should be doubted."""
 
-import warnings
 from collections.abc import Sequence
 from dataclasses import replace
 
-from msa_core.errors import MsaError, MsaWarning
+from msa_core.errors import MsaError, warn
 from msa_core.naming.vocabulary import OTHER, standard_name
 from msa_core.results.annotation import Annotation, Document
 from msa_core.results.structure import SILENCE, Structure
@@ -27,7 +26,7 @@ def with_references(source: SongFiles, duration: float, strict_ends: bool) -> So
     try:
         references = source.references(duration or None)
     except MsaError as error:
-        _warn(f"{source.name} is not scored: {error}")
+        warn(f"{source.name} is not scored: {error}")
     song = SongReport(
         source.name,
         duration,
@@ -50,7 +49,7 @@ def _warn_if_misfit(reference: Annotation, song: SongReport, who: str) -> None:
         warn_if_lengths_disagree(song.name + who, song.duration, end)
     elif end > song.duration + SLACK_SECONDS:
         cause = f"{name} runs to {end:.0f} s, but the recording lasts {song.duration:.0f} s"
-        _warn(f"{cause}; is it of another recording?")
+        warn(f"{cause}; is it of another recording?")
     else:
         warn_if_partial(name, reference.structure.sections, song.duration)
 
@@ -62,7 +61,7 @@ def scored(result: SystemResult, song: SongReport) -> SystemResult:
     try:
         result = song.score(result)
     except MsaError as error:
-        _warn(f"{result.name} is not scored on {song.name}: {error}")
+        warn(f"{result.name} is not scored on {song.name}: {error}")
         return result
     gives_names = OTHER in structure.names or _has_known_names(structure)
     if not (gives_names and all(_has_known_names(each.structure) for each in song.references)):
@@ -81,7 +80,7 @@ def warn_of_own_results(song: SongReport, results: Sequence[SystemResult]) -> No
             cause = f"names {reference.annotator} as its annotator"
         else:
             continue
-        _warn(f"the reference of {song.name} {cause}; is it that system's result?")
+        warn(f"the reference of {song.name} {cause}; is it that system's result?")
 
 
 def _is_same(reference: Structure, found: Structure) -> bool:
@@ -95,7 +94,3 @@ def _is_same(reference: Structure, found: Structure) -> bool:
 def _has_known_names(structure: Structure) -> bool:
     labels = structure.names or [section.label for section in structure.sections]
     return any(standard_name(label) not in (OTHER, SILENCE) for label in labels)
-
-
-def _warn(message: str) -> None:
-    warnings.warn(message, MsaWarning, stacklevel=3)
