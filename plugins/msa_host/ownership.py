@@ -10,6 +10,7 @@ import re
 from pathlib import Path
 from typing import BinaryIO
 
+from msa_host.ogg import with_checksum
 from msa_host.suffixes import AUDIO_SUFFIXES
 
 # A writer puts this into its file, and `seal` fills it in. It is too long for ID3v1, which lies at
@@ -24,7 +25,6 @@ _PRECIOUS_CONTENT = re.compile(
     rb"|^[ \t]*TRACK[ \t]+\d+[ \t]+AUDIO\b|<PRODUCT Name=\"rekordbox\"",
     re.MULTILINE,
 )
-_OGG_POLYNOMIAL = 0x1_04C1_1DB7
 
 
 def must_be_kept(path: Path) -> bool:
@@ -73,14 +73,9 @@ def _digest(file: BinaryIO, head: bytes, start: int) -> bytes:
 
 
 def _renew_page_checksum(file: BinaryIO, start: int) -> None:
-    """RFC 3533, section 6. Unlike zlib's CRC, Ogg's takes the high bit first."""
     file.seek(start)
     header = file.read(27)
     lengths = file.read(header[26])
-    checksum = 0
-    for byte in header[:22] + bytes(4) + header[26:] + lengths + file.read(sum(lengths)):
-        checksum ^= byte << 24
-        for _ in range(8):
-            checksum = (checksum << 1) ^ (_OGG_POLYNOMIAL if checksum >> 31 else 0)
-    file.seek(start + 22)
-    file.write(checksum.to_bytes(4, "little"))
+    page = with_checksum(header + lengths + file.read(sum(lengths)))
+    file.seek(start)
+    file.write(page)

@@ -17,6 +17,7 @@ from msa_core.arrays import Floats
 from msa_core.errors import MsaWarning
 from msa_host.audio.speakers import wav_mask
 from msa_host.audio.stream import BLOCK, AudioStream, Undecodable, report_early_end
+from msa_host.files import PathLike
 
 _CHUNK_HEADER = struct.Struct("<4sI")
 # Starting ffprobe costs about as much as decoding a song, so only larger files are asked.
@@ -30,9 +31,8 @@ _CUT = re.compile(r"partial file|ended prematurely|buffer exhausted|Invalid PCM 
 @contextmanager
 def decoding(program: str, path: str, name: str, exact: bool = False) -> Iterator[AudioStream]:
     """The first audio track of a file; `name` is for messages. Raises `Undecodable`."""
-    # The protocol keeps a name with a colon a file, and a playlist from opening addresses.
-    source = ["-protocol_whitelist", "file", "-i", f"file:{os.path.abspath(path)}"]
-    encoding = _encoding(source) if exact else ""
+    source = _source(path)
+    encoding = _encoding(path) if exact else ""
     width = 8 if encoding in ("PCM_32", "DOUBLE") else 4
     result = ["-map", "0:a:0", "-map_metadata", "-1", "-c:a", f"pcm_f{8 * width}le"]
     result += ["-f", "wav", "-"]
@@ -62,10 +62,23 @@ def decoding(program: str, path: str, name: str, exact: bool = False) -> Iterato
                 _report_faults(name, frames / sample_rate, process.wait(), _text(log))
 
             is_large = os.path.getsize(path) >= _PROBED_FROM_BYTES
-            stated = _stated_duration(source) if is_large else 0.0
+            stated = _stated_duration(path) if is_large else 0.0
             yield AudioStream(sample_rate, channels, blocks, stated, encoding, layout)
         finally:
             process.kill()
+
+
+def ask(name: str, path: PathLike, *query: str) -> subprocess.CompletedProcess[bytes]:
+    """Run "ffmpeg" or "ffprobe" on a file. If it is not installed, it fails with no output."""
+    if not (program := shutil.which(name)):
+        return subprocess.CompletedProcess([name], 1, b"", b"")
+    command = [program, *_source(path), *query]
+    return subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True, check=False)
+
+
+def _source(path: PathLike) -> list[str]:
+    """The protocol keeps a name with a colon a file, and a playlist from opening addresses."""
+    return ["-protocol_whitelist", "file", "-i", f"file:{os.path.abspath(path)}"]
 
 
 def _format_chunk(wav: IO[bytes]) -> bytes:
@@ -86,16 +99,16 @@ def _text(log: IO[bytes]) -> str:
     return log.read().decode(errors="replace")
 
 
-def _stated_duration(source: list[str]) -> float:
+def _stated_duration(path: str) -> float:
     """The length that the container gives, or 0 if there is none but a guess from the bit rate."""
-    answer, log = _probe(source, "format=duration")
+    answer, log = _probe(path, "format=duration")
     found = re.search(r"^duration=(\d+\.\d+)", answer, re.MULTILINE)
     return float(found[1]) if found and "Estimating duration" not in log else 0.0
 
 
-def _encoding(source: list[str]) -> str:
+def _encoding(path: str) -> str:
     """libsndfile's name for the samples of a lossless track, and nothing for a lossy one."""
-    answer, _ = _probe(source, "stream=codec_name,sample_fmt,bits_per_raw_sample")
+    answer, _ = _probe(path, "stream=codec_name,sample_fmt,bits_per_raw_sample")
     fields = dict(re.findall(r"^(\w+)=(\w+)", answer, re.MULTILINE))
     kind, bits = fields.get("sample_fmt", "").removesuffix("p"), fields.get("bits_per_raw_sample")
     if kind in ("u8", "s16"):
@@ -106,15 +119,10 @@ def _encoding(source: list[str]) -> str:
     return {"flt": "FLOAT", "dbl": "DOUBLE"}.get(kind, "") if is_lossless else ""
 
 
-def _probe(source: list[str], entries: str) -> tuple[str, str]:
+def _probe(path: str, entries: str) -> tuple[str, str]:
     """ffprobe's lines of NAME=VALUE about the first audio track, and its log."""
-    program = shutil.which("ffprobe")
-    if program is None:
-        return "", ""
     query = ["-loglevel", "warning", "-select_streams", "a:0", "-show_entries", entries]
-    probe = subprocess.run(
-        [program, *query, *source], stdin=subprocess.DEVNULL, capture_output=True, check=False
-    )
+    probe = ask("ffprobe", path, *query)
     return probe.stdout.decode(errors="replace"), probe.stderr.decode(errors="replace")
 
 

@@ -1,11 +1,9 @@
 """The silence that a lossy encoder puts first, which we trim and rekordbox plays."""
 
-import os
 import re
-import shutil
-import subprocess
 from pathlib import Path
 
+from msa_host.audio.ffmpeg import ask
 from msa_host.audio.headers import mp3_trimmed_samples
 
 _MP4_SUFFIXES = (".m4a", ".mp4", ".m4b", ".m4v", ".mov")
@@ -21,13 +19,6 @@ def encoder_delay(audio: Path, sample_rate: float) -> float:
 
 def _mp4_trimmed_samples(audio: Path) -> int:
     """ffmpeg skips what the edit list or Apple's tag says, and notes that on the first packet."""
-    program = shutil.which("ffprobe")
-    if program is None:
-        return 0
     query = ["-select_streams", "a:0", "-read_intervals", "%+#1", "-show_packets"]
-    source = ["-protocol_whitelist", "file", "-i", f"file:{os.path.abspath(audio)}"]
-    probe = subprocess.run(
-        [program, *query, *source], stdin=subprocess.DEVNULL, capture_output=True, check=False
-    )
-    found = re.search(rb"^skip_samples=(\d+)", probe.stdout, re.MULTILINE)
+    found = re.search(rb"^skip_samples=(\d+)", ask("ffprobe", audio, *query).stdout, re.MULTILINE)
     return int(found[1]) if found else 0

@@ -20,7 +20,7 @@ def write_loop_points(path: Path, start: int, stop: int, rate: int, tags: Tags) 
     fields = {
         name: values
         for name, values in tags.fields.items()
-        if not name.startswith(_OF_THE_OLD_FILE) and not values[0].startswith(BLANK_SEAL[:11])
+        if not name.startswith(_OF_THE_OLD_FILE)
     }
     own = {"loopstart": (str(start),), "looplength": (str(stop - start),)}
     if path.suffix.lower() == ".wav":

@@ -1,10 +1,10 @@
 """Ask ffmpeg about a file. Without ffmpeg, or if it fails, the answer is empty."""
 
 import json
-import shutil
-import subprocess
 from pathlib import Path
 from typing import Any
+
+from msa_host.audio.ffmpeg import ask
 
 
 def probed(path: Path) -> dict[str, Any]:
@@ -21,9 +21,5 @@ def probed_cover(path: Path, stream: int) -> bytes:
 
 
 def _answer(name: str, path: Path, *query: str) -> bytes:
-    if not (program := shutil.which(name)):
-        return b""
-    source = ["-protocol_whitelist", "file", "-i", f"file:{path.absolute()}"]
-    command = [program, "-loglevel", "quiet", *source, *query]
-    done = subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True, check=False)
+    done = ask(name, path, *query)
     return b"" if done.returncode else done.stdout

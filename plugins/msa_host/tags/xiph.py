@@ -4,11 +4,11 @@ import base64
 import io
 import shutil
 import struct
-import zlib
 from collections.abc import Iterator
 from contextlib import suppress
 from typing import BinaryIO
 
+from msa_host.ogg import with_checksum
 from msa_host.tags.fields import Cover, Tags
 from msa_host.tags.id3 import skip_id3
 
@@ -18,8 +18,7 @@ _FRONT_COVER = 3
 _TRACKS_AT, _TRACK, _INDEX = 395, struct.Struct(">QB26xB"), struct.Struct(">QB3x")
 # Capture pattern and version, flags, granule position, serial number, page number, CRC, segments
 _PAGE = struct.Struct("<5sBqIIIB")
-_CRC_AT, _FULL, _CONTINUED = 22, 255, 1
-_MIRRORED = bytes(int(f"{byte:08b}"[::-1], 2) for byte in range(256))
+_FULL, _CONTINUED = 255, 1
 
 
 def copy_flac(source: BinaryIO, target: BinaryIO, tags: Tags) -> None:
@@ -96,10 +95,7 @@ def _pages(file: BinaryIO) -> Iterator[tuple[int, int, int, bytes, bytes]]:
 
 def _page(flags: int, granule: int, serial: int, number: int, lacing: bytes, body: bytes) -> bytes:
     page = _PAGE.pack(b"OggS\0", flags, granule, serial, number, 0, len(lacing)) + lacing + body
-    # Ogg's CRC has zlib's polynomial, with the bits in the other order and none inverted.
-    mirrored = zlib.crc32(page.translate(_MIRRORED), 0xFFFFFFFF) ^ 0xFFFFFFFF
-    check = mirrored.to_bytes(4, "big").translate(_MIRRORED)
-    return page[:_CRC_AT] + check + page[_CRC_AT + 4 :]
+    return with_checksum(page)
 
 
 def _comments(tags: Tags, *others: bytes) -> bytes:
