@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 import soundfile
-from PIL import Image
+from PIL import Image, ImageGrab
 
 from host_tests.support.sonic_visualiser import band_colours, sonic_visualiser
 from msa_core.errors import MsaWarning
@@ -67,6 +67,20 @@ def test_parts_are_drawn_in_colours_of_their_own(opened, name):
     picture = Image.open(opened[0] / f"{name}.png")
     colours = band_colours(picture, [(each.start, each.end) for each in sections])
     assert lettered(colours) == lettered(each.label for each in sections)
+
+
+def test_no_scale_covers_the_start_of_the_first_band(opened, tmp_path):
+    """An exported picture leaves the scale out, so this looks at the screen."""
+    with sonic_visualiser(tmp_path, size=(1000, 800)) as program:
+        audio, layer = opened[0] / "song & dance.wav", opened[0] / "ours.svl"
+        program.send(f'/open "{audio}"', "/setcurrent 1", f'/openadditional "{layer}"', "/zoom fit")
+
+        def is_tinted(x):
+            column = np.array(ImageGrab.grab(xdisplay=program.display), int)[130:180, x]
+            return (np.ptp(column, axis=1) > 50).all() and len(np.unique(column, axis=0)) < 5
+
+        program.wait(lambda: is_tinted(150), "the bands")
+        assert all(map(is_tinted, (20, 30, 40, 50)))
 
 
 def test_a_layer_file_opens_as_coloured_bands(opened):

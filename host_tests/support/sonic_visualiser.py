@@ -30,7 +30,7 @@ class Program:
         self.process = process
         self._folder = folder
         self.display = display
-        self._wait = waiter(process, folder, display)
+        self.wait = waiter(process, folder, display)
         self._exports = count()
 
     def send(self, *lines: str) -> None:
@@ -42,7 +42,7 @@ class Program:
         """The current layer as the root of an .svl file, once all queued lines have run."""
         path = self._folder / f"layer-{next(self._exports)}.svl"
         self.send(f'/exportlayer "{path}"')
-        self._wait(lambda: path.exists() and b"</sv>" in path.read_bytes()[-20:], f"{path}")
+        self.wait(lambda: path.exists() and b"</sv>" in path.read_bytes()[-20:], f"{path}")
         return ElementTree.parse(path).getroot()
 
     def export_rows(self) -> list[list[str]]:
@@ -66,7 +66,7 @@ class Program:
             sizes.append(len(self.export_rows()))
             return sizes[-1] > 0 and sizes[-1] == sizes[-2]
 
-        self._wait(is_complete, "the features of a transform")
+        self.wait(is_complete, "the features of a transform")
         return self.export_layer()
 
     def press_align(self) -> None:
@@ -75,13 +75,13 @@ class Program:
         click = ["xdotool", "mousemove", *map(str, ALIGN_BUTTON), "click", "1"]
         subprocess.run(click, env=os.environ | {"DISPLAY": self.display}, check=True)
         log = self._folder / "log.txt"
-        self._wait(lambda: b"Setting alignment path" in log.read_bytes(), "the alignment")
+        self.wait(lambda: b"Setting alignment path" in log.read_bytes(), "the alignment")
 
     def export_session(self) -> ElementTree.Element:
         """The root of the session's file, once all queued lines have run."""
         path = self._folder / f"session-{next(self._exports)}.sv"
         self.send(f'/save "{path}"')
-        self._wait(path.exists, f"{path}")  # It is written under another name.
+        self.wait(path.exists, f"{path}")  # It is written under another name.
         return ElementTree.fromstring(bz2.decompress(path.read_bytes()))
 
     def export_image(self) -> Image.Image:

@@ -1,10 +1,12 @@
 """The form that all readers produce and all writers consume: one row a section."""
 
+import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TypeVar
 
+from msa_core.naming import CLASSICAL_NAMES, PART_NAMES
 from msa_core.results.annotation import Alternatives, Annotation
 from msa_core.results.structure import Section
 
@@ -16,6 +18,10 @@ LEVELS = ("sections", "phrases", "form", "pieces")
 OUR_RESULT = "msa-vamp:"
 # Gaps and overlaps up to one step of a time written as m:ss.s come from rounding.
 ROUNDING = 0.1 + 1e-6
+# A part and what tells its playings apart: "verse 2", the phrase "A2" or "F minor (-3)".
+_PLAYING = re.compile(
+    rf"({'|'.join((*PART_NAMES, *CLASSICAL_NAMES))}) \d+|([A-Z]{{1,2}})\d+|(.+) \([-+]\d\d?\)"
+)
 
 
 @dataclass(frozen=True)
@@ -161,6 +167,12 @@ def _at(values: Sequence[Item], index: int) -> Item | None:
 
 
 def part_numbers(entries: Sequence[Entry], first: int) -> dict[str, int]:
-    """Numbers for the labels in order of first appearance: hosts take colours from these."""
-    labels = dict.fromkeys(entry.label for entry in entries)
-    return {label: number for number, label in enumerate(labels, start=first)}
+    """By label, its part's number in order of appearance. Hosts take their colours from these."""
+    parts = {entry.label: _part_of(entry.label) for entry in entries}
+    numbers = {part: n for n, part in enumerate(dict.fromkeys(parts.values()), start=first)}
+    return {label: numbers[part] for label, part in parts.items()}
+
+
+def _part_of(label: str) -> str:
+    found = _PLAYING.fullmatch(label)
+    return "".join(found.groups("")) if found else label

@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from xml.etree.ElementTree import Element
 
-from msa_core.naming import PART_NAMES
 from msa_core.results.annotation import Document
 from msa_host.annotations.levels import LAYERS, joined_levels, level_of
 from msa_host.annotations.limits import MOST_ANNOTATIONS
@@ -16,6 +15,7 @@ from msa_host.annotations.rows import (
     Row,
     Sheet,
     Track,
+    part_numbers,
     section_entries,
 )
 from msa_host.annotations.source import Source
@@ -26,11 +26,13 @@ DOCTYPE = "sonic-visualiser"
 USUAL_SAMPLE_RATE = 44100
 # Who made a layer, in the order in which layers are preferred.
 BY_USER, BY_ANNOTATOR, BY_PROGRAM = range(3)
-# Bands coloured by value on a linear scale. The "equal spaced" one gives the last part the colour
-# of the first.
+# Bands coloured by value on the "auto-align" scale. "Equal spaced" gives the last part the colour
+# of the first, and "linear" draws a key that hides the first labels. A unit of their own keeps the
+# values from being aligned with those of a curve in the same pane.
+_UNIT = "part"
 COLOURED_BANDS = {
     "plotStyle": 1,
-    "verticalScale": 2,
+    "verticalScale": 0,
     "colourMap": "Fruit Salad",
     "fillColourMap": "Fruit Salad",
 }
@@ -47,19 +49,11 @@ def svl_text(document: Document) -> str:
     return xml_text(root, DOCTYPE)
 
 
-def _without_number(label: str) -> str:
-    """In a form, "verse 1" and "verse 2" have one colour."""
-    name, _, count = label.partition(" ")
-    return name if name in PART_NAMES and count.isdigit() else label
-
-
 def add_regions(
     data: Element, first_id: int, name: str, entries: Sequence[Entry], rate: int
 ) -> dict[str, object]:
     """Add a model and its points, taking three identifiers. Returns the layer's attributes."""
-    kinds = [_without_number(entry.label) for entry in entries]
-    # Sonic Visualiser's default scale counts from 0.
-    values = {kind: value for value, kind in enumerate(dict.fromkeys(kinds))}
+    values = part_numbers(entries, 0)
     spans = [(round(entry.start * rate), round(entry.end * rate)) for entry in entries]
     add(
         data,
@@ -77,12 +71,13 @@ def add_regions(
         subtype="region",
         valueQuantization=0,
         minimum=0,
-        maximum=max(1, len(values)),  # The colours form a circle, whose ends must not both be used.
-        units="",
+        # The colours form a circle, whose ends must not both be used.
+        maximum=max(values.values(), default=0) + 1,
+        units=_UNIT,
     )
     points = add(data, "dataset", id=first_id + 1, dimensions=3)
-    for entry, kind, (start, end) in zip(entries, kinds, spans, strict=True):
-        value = values[kind]
+    for entry, (start, end) in zip(entries, spans, strict=True):
+        value = values[entry.label]
         add(points, "point", frame=start, value=value, duration=end - start, label=entry.label)
     return {
         "id": first_id + 2,
