@@ -8,7 +8,6 @@ from msa_core.errors import MsaError
 from msa_core.results.annotation import Annotation, Document
 from msa_core.results.structure import Structure
 from msa_host.annotations.jams_files import jams_text
-from msa_host.annotations.levels import one_level
 from msa_host.annotations.own_json import own_json_text
 from msa_host.annotations.segmxml import segmxml_text
 from msa_host.annotations.svl import svl_text
@@ -101,7 +100,7 @@ def structure_text(
 ) -> str:
     """What `write_structure` would write in the format of this name."""
     chosen = output_format("", format)
-    if chosen.name == "csv":  # A result opened in a spreadsheet should be one row a section.
-        structure, annotator = one_level(structure), ""
+    if chosen.name == "csv":
+        return tables.section_csv_text(structure)
     annotation = Annotation(structure, annotator)
     return chosen.text(Document((annotation,), metadata or {}, duration, sample_rate))

@@ -8,7 +8,7 @@ from typing import Any
 
 from msa_core.errors import MsaError
 from msa_core.results import Beats
-from msa_host.methods import DEFAULT_METHOD, segmenter_named, segmenters
+from msa_host.methods import DEFAULT_METHOD, check_layer, segmenter_named, segmenters
 from msa_vamp import catalogue
 from msa_vamp.catalogue.spec import Parameter
 
@@ -42,6 +42,15 @@ def add_method(parser: argparse.ArgumentParser) -> None:
         metavar="NAME",
         help=f"{', '.join(segmenters())} (default: {DEFAULT_METHOD})",
     )
+
+
+def check_method(args: argparse.Namespace) -> None:
+    """Refuse a --layer, --tracks or --beats that the --method cannot heed."""
+    check_layer(args.method, args.layer)
+    if args.tracks is not None and args.method != DEFAULT_METHOD:
+        raise MsaError(f"{args.method} takes no --tracks; use --method {DEFAULT_METHOD}")
+    if args.beats and args.method != DEFAULT_METHOD:
+        raise MsaError(f"{args.method} keeps its own beats; use --method {DEFAULT_METHOD}")
 
 
 def add_model(parser: argparse.ArgumentParser) -> None:

@@ -7,9 +7,9 @@ import argparse
 import sys
 from pathlib import Path
 
-from msa_core.errors import MsaError
 from msa_host.cli import options
-from msa_host.methods import DEFAULT_METHOD, LAYERS, check_layer, segmenters
+from msa_host.cli.messages import say
+from msa_host.methods import DEFAULT_METHOD, LAYERS, segmenters
 from msa_vamp import catalogue
 
 EXAMPLE = """
@@ -54,6 +54,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> None:
     from msa_host.annotations.hint_files import HintFile
+    from msa_host.annotations.tables.level_columns import levels_left_out
     from msa_host.cli.tracks import check_titles, embedded_tracks, given_tracks
     from msa_host.exports import Recording, Subject, find_export
     from msa_host.exports.recording import with_defaults
@@ -61,11 +62,7 @@ def run(args: argparse.Namespace) -> None:
     export = find_export(args.output or "standard-output.lab", args.format)
     plugins = with_defaults(export.plugins) | {args.method: options.parameters_from(args)}
     recording = Recording(args.audio, plugins, args.model, options.beats_from(args))
-    check_layer(args.method, args.layer)
-    if args.tracks is not None and args.method != DEFAULT_METHOD:
-        raise MsaError(f"{args.method} takes no --tracks; use --method {DEFAULT_METHOD}")
-    if args.beats and args.method != DEFAULT_METHOD:
-        raise MsaError(f"{args.method} keeps its own beats; use --method {DEFAULT_METHOD}")
+    options.check_method(args)
     tracks = given_tracks(args)
     hint_files = [args.candidates, args.boundaries, args.groups, tracks.path if tracks else None]
     inputs = list(filter(None, [args.audio, args.model, args.beats, *hint_files]))
@@ -89,3 +86,7 @@ def run(args: argparse.Namespace) -> None:
         sys.stdout.write(export.content(subject).decode("utf-8-sig").replace("\r\n", "\n"))
     else:
         export.write(args.output, subject, inputs)
+        has_all_levels = args.layer in (None, "segmentation")
+        if export.name == "csv" and has_all_levels and (lost := levels_left_out(subject.structure)):
+            levels = " and the ".join(lost)
+            say("note", f"left out of {args.output}: the {levels}; .json and .jams hold all levels")

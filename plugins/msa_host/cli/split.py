@@ -13,7 +13,7 @@ from msa_core.errors import MsaError
 from msa_core.results.structure import Structure
 from msa_host.cli import options
 from msa_host.cli.messages import say
-from msa_host.methods import DEFAULT_METHOD, LAYERS, check_layer, segmenters
+from msa_host.methods import DEFAULT_METHOD, LAYERS, segmenters
 
 if TYPE_CHECKING:
     from msa_host.annotations.track_starts import TrackStarts
@@ -76,9 +76,7 @@ def run(args: argparse.Namespace) -> None:
     has_method = bool(parameters or args.model or args.beats or args.method != DEFAULT_METHOD)
     if args.annotation and (has_method or args.tracks is not None):
         raise MsaError("--tracks, --beats, a method, a model or a parameter has no use with --from")
-    check_layer(args.method, args.layer)
-    if args.tracks is not None and args.method != DEFAULT_METHOD:
-        raise MsaError(f"{args.method} takes no --tracks; use --method {DEFAULT_METHOD}")
+    options.check_method(args)
     tracks = TrackStarts.read(args.annotation, args.audio, args.encoding) or given_tracks(args)
     others = tuple(filter(None, [args.model, args.beats, tracks.path if tracks else None]))
     splitter = Splitter(args.audio, args.output, args.format, args.force, others)
@@ -108,8 +106,8 @@ def run(args: argparse.Namespace) -> None:
     rest = left_out([part.region for part in parts], recording.duration)
     if rest and (args.only or args.trim):
         say("note", f"as asked, {rest}")
-    is_from_the_page = args.annotation and ".levels" in args.annotation.name
-    if is_from_the_page and not (args.layer or args.only) and len(parts) < len(structure.sections):
+    may_be_edited = args.annotation and args.annotation.suffix.lower() == ".csv"
+    if may_be_edited and not (args.layer or args.only) and len(parts) < len(structure.sections):
         say(
             "note",
             f"cut by {coarsest_layer(structure)}; for every section add --layer segmentation",
@@ -120,8 +118,8 @@ def _without_listening(
     args: argparse.Namespace, tracks: "TrackStarts", recording: "Recording"
 ) -> Structure | None:
     """What the file gives, if that is all that the options ask for."""
+    from msa_core.edits.choosing import is_called
     from msa_core.pieces.finding import given_spans
-    from msa_host.workflows.split import is_called
 
     if args.annotation and tracks.file:
         return tracks.file.checked_document(recording.duration).annotations[0].structure

@@ -9,18 +9,23 @@ import mir_eval
 import numpy as np
 import pytest
 import soundfile
+from defusedxml.ElementTree import fromstring
 
 from msa_core.errors import MsaError
 from msa_core.results.annotation import Annotation, Document
-from msa_core.results.structure import Section, Structure
+from msa_core.results.structure import Section, Structure, lettered, sections_between
 from msa_host.annotations import (
     FORMATS,
     read_document,
     read_structure,
+    structure_text,
     write_document,
     write_structure,
 )
+from msa_host.annotations.levels import only_layer
+from msa_host.annotations.tables.level_columns import levels_left_out
 from msa_host.cli import main
+from msa_vamp import catalogue
 
 SECTIONS = (Section(0, 10.5, "A"), Section(10.5, 30, '<B> & "é", too'), Section(30, 42.25, "A"))
 PHRASES = (Section(10.5, 20, "b1"), Section(20, 30, "b2"))
@@ -194,6 +199,53 @@ def test_a_result_as_csv_has_one_row_a_section(tmp_path):
     write_structure(tmp_path / "out.csv", FULL.structure, annotator="us")
     header, *rows = (tmp_path / "out.csv").read_text().splitlines()
     assert (header, len(rows)) == ("start,end,label,name,confidence", len(SECTIONS))
+
+
+ALBUM = Structure(
+    sections_between([5, 10, 20, 30], "ABCDE", 40),
+    form=sections_between([10, 20, 30], ["=verse 1", "chorus", "chorus", "outro"], 40),
+    pieces=sections_between([20], ["One", "Two"], 40),
+)
+
+
+def test_a_result_as_csv_has_its_form_and_pieces_in_columns(tmp_path):
+    file = tmp_path / "out.csv"
+    write_structure(file, ALBUM)
+    header, *rows = file.read_text().splitlines()
+    assert (header, len(rows)) == ("start,end,label,form,piece", 5)
+    assert read_structure(file) == ALBUM
+    file.write_text(f"{header}\n5,9,B,,\n0,5,A,verse,One\n9,20,C,chorus,\n")
+    assert read_structure(file).form == sections_between([9], ["verse", "chorus"], 20)
+    file.write_text("start,end,form\n0,5,A\n5,9,A\n")
+    assert read_structure(file) == Structure(sections_between([5], "AA", 9))
+
+
+def test_a_form_that_a_column_would_spoil_is_left_out_whole(tmp_path):
+    structure = replace(ALBUM, pieces=())
+    write_structure(tmp_path / "out.csv", structure)
+    assert read_structure(tmp_path / "out.csv") == replace(structure, form=())
+    assert levels_left_out(structure) == ["form"]
+
+
+@pytest.mark.parametrize("layer", ["form", "keys", "phrases", "pieces"])
+def test_a_file_has_the_colours_of_the_plugin(layer):
+    times = [10, 20, 30]
+    structure = Structure(
+        sections_between(times, "ABAB", 40),
+        phrases=sections_between(times, ["A1", "B1", "A2", "B2"], 40),
+        form=sections_between(times, ["exposition 1", "exposition 2", "verse 1", "verse 2"], 40),
+        pieces=sections_between([20], ["piece 1", "piece 2"], 40),
+        transpositions=(0, 0, -3, 5),
+        keys=("Ab major", "F minor", "F minor", "Ab major"),
+    )
+    output = next(e for e in catalogue.find("segmenter").outputs if e.identifier == layer)
+    wanted = lettered(mark.value for mark in output.pick(structure))
+    shown = only_layer(Annotation(structure), layer).structure
+    points = fromstring(structure_text(shown, "svl")).iter("point")
+    assert lettered(point.get("value") for point in points) == wanted
+    for name, column in (("sv-csv", 1), ("annotator-csv", 2)):
+        rows = csv.reader(structure_text(shown, name).splitlines())
+        assert lettered(row[column] for row in rows) == wanted
 
 
 ENTITY = """<?xml version="1.0"?>

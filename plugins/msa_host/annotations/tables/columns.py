@@ -10,7 +10,9 @@ from msa_host.annotations.numbers import parse_time
 from msa_host.annotations.plugin_marks import COUNTER
 from msa_host.annotations.rows import ROUNDING
 from msa_host.annotations.source import Source, shown
+from msa_host.annotations.tables.level_columns import LEVEL_COLUMNS
 from msa_host.annotations.tables.splitting import SPACES, Line
+from msa_host.annotations.tables.writing import ALWAYS
 
 TITLES = {
     "start": "start begin beginning onset from time timestamp position in",
@@ -81,9 +83,12 @@ def from_header(source: Source, line: Line, separator: str) -> Columns | None:
         titles = re.findall(r"[^\s#(]+(?: time\b)?(?: ?\(.*?\))?", " ".join(titles), re.IGNORECASE)
     columns, counted = Columns({}, titles=titles), None
     columns.counts_beats = any(map(BEAT_TITLE.search, titles))
+    is_ours = tuple(titles[: len(ALWAYS)]) == ALWAYS and not {"level", "annotator"} & {*titles}
     for index, title in enumerate(titles):
         words = re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", title).lower())
         role = _role([word for word in words if word not in (*UNITS, *SECONDS, *COUNTS)])
+        if is_ours and title in LEVEL_COLUMNS.values():
+            role = title
         if role == "label" and words != ["label"] and "label" in map(str.lower, titles):
             role = None  # Beside "label", a column called "section" is likely to be a count.
         if words == ["title"] and any(re.search(LABEL_WORDS, each, re.I) for each in titles):

@@ -18,6 +18,7 @@ from msa_host.annotations.tables.columns import (
     with_names_for_labels,
 )
 from msa_host.annotations.tables.hosts import from_host
+from msa_host.annotations.tables.level_columns import LEVEL_COLUMNS, level_rows
 from msa_host.annotations.tables.splitting import (
     SPACES,
     Line,
@@ -56,6 +57,14 @@ def read_table(source: Source) -> Sheet:
             cause = f"the level {shown(level)} is none of {', '.join(LEVEL_NAMES.values())}"
             raise source.error(line.place, cause)
         track.level(LEVELS[level]).append(_row(source, line, columns, separator))
+    cells = {
+        level: [line.cell(columns.roles[title]) for line in lines]
+        for level, title in LEVEL_COLUMNS.items()
+        if title in columns.roles
+    }
+    if cells and "" in tracks:
+        for level, rows in level_rows(tracks[""].sections, cells).items():
+            tracks[""].level(level).extend(rows)
     for track in tracks.values():  # As a page of one level saves it.
         track.sections = track.sections or track.phrases or track.form or track.pieces
     for guess in columns.guesses:
@@ -68,7 +77,7 @@ def read_table(source: Source) -> Sheet:
             ranked = [Track(f"track {n}", rows) for n, rows in enumerate(layers, start=1)]
             return Sheet(ranked, ranked=ranked)
     sheet = Sheet(list(tracks.values()), unread=columns.unread)
-    if list(tracks) != [""] or "level" in columns.roles:
+    if list(tracks) != [""] or "level" in columns.roles or cells:
         return sheet
     rows = tracks[""].sections
     tracks[""].sections = joined_beats(source, rows, counts_beats=columns.counts_beats)

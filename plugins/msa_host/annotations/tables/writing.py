@@ -5,15 +5,17 @@ import io
 import re
 from collections.abc import Iterable, Sequence
 
-from msa_core.results.annotation import Document
+from msa_core.results.annotation import Annotation, Document
+from msa_core.results.structure import Structure
 from msa_host.annotations.numbers import time_text
 from msa_host.annotations.rows import Entry, level_entries, part_numbers, section_entries
+from msa_host.annotations.tables.level_columns import LEVEL_COLUMNS, level_cells
 from msa_host.annotations.tables.splitting import FORMULA, literal_column
 
 ALWAYS = ("start", "end", "label")
 WHERE_USED = (
     *("name", "confidence", "alternatives", "transposition", "level", "annotator"),
-    *("key", "kind"),
+    *("key", "kind", "form", "piece"),
 )
 LEVEL_NAMES = {"sections": "section", "phrases": "phrase", "form": "form", "pieces": "piece"}
 BREAKS = re.compile(r"[\x00-\x1f\x85\u2028\u2029]+")
@@ -45,7 +47,20 @@ def csv_text(document: Document) -> str:
             for level, entries in levels.items()
             for entry in entries
         ]
-    titles = [*ALWAYS, *(title for title in WHERE_USED if any(each[title] for each in records))]
+    return _records_text(records)
+
+
+def section_csv_text(structure: Structure) -> str:
+    """One row a section, as a spreadsheet or a script expects of a result."""
+    records = list(map(_record, section_entries(Annotation(structure))))
+    for level, cells in level_cells(structure).items():
+        for record, cell in zip(records, cells, strict=True):
+            record[LEVEL_COLUMNS[level]] = guarded(cell)
+    return _records_text(records)
+
+
+def _records_text(records: Sequence[dict[str, str]]) -> str:
+    titles = [*ALWAYS, *(title for title in WHERE_USED if any(e.get(title) for e in records))]
     return table_text([titles, *([record[title] for title in titles] for record in records)])
 
 
