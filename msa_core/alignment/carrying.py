@@ -1,5 +1,6 @@
 """An annotation of the reference, in the time of another performance."""
 
+import re
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -22,6 +23,8 @@ _LONGEST_ENDING = 10.0  # A first ending that the reference lacks belongs to the
 _INSTANT_REACH, _SAME_INSTANT = 0.5, 0.2
 _TONICS = ("C", "Db", "D", "Eb", "E", "F", "F#", "G", "Ab", "A", "Bb", "B")
 _MINOR_TONICS = ("C", "C#", "D", "Eb", "E", "F", "F#", "G", "G#", "A", "Bb", "B")
+_SIGNS = {"#": 1, "\N{MUSIC SHARP SIGN}": 1, "b": -1, "\N{MUSIC FLAT SIGN}": -1}
+_KEY = re.compile(rf"([A-Ga-g])([{''.join(_SIGNS)}]?)([ :]?(?:(m|(?i:min|minor))|(?i:maj|major))?)")
 
 
 @dataclass(frozen=True)
@@ -214,8 +217,10 @@ def _is_one(before: Playing, after: Playing, sections: Sequence[Section], level:
 
 
 def _transposed_key(key: str, semitones: int) -> str:
-    tonic, _, mode = key.partition(" ")
-    if semitones % 12 == 0 or tonic[:1] not in _TONICS:
+    """The mode stays as it was written: "F# minor", "F#m" or "F#:min"."""
+    if semitones % 12 == 0 or not (found := _KEY.fullmatch(key)):
         return key
-    pitch = _TONICS.index(tonic[0]) + tonic.count("#") - tonic.count("b") + semitones
-    return f"{(_MINOR_TONICS if mode == 'minor' else _TONICS)[pitch % 12]} {mode}".strip()
+    letter, sign, mode, minor = found.groups("")
+    pitch = _TONICS.index(letter.upper()) + _SIGNS.get(sign, 0) + semitones
+    tonic = (_MINOR_TONICS if minor or letter.islower() else _TONICS)[pitch % 12]
+    return (tonic.lower() if letter.islower() else tonic) + mode

@@ -125,13 +125,10 @@ def figure_lanes(structure: Levels, layer: str | None = None) -> Lanes:
 def _theme_bands(
     sections: Sequence[Band], names: Sequence[str], form: Sequence[Band]
 ) -> list[Band]:
-    """The sections of one theme are one band. What has no name keeps its letter."""
+    """The sections of one theme are one band."""
     starts = [each.start for each in form]
     parts = [bisect_right(starts, (each.start + each.end) / 2) - 1 for each in sections]
-    labels = [
-        name if name not in ("", "other") else e.label
-        for name, e in zip(names, sections, strict=True)
-    ]
+    labels = [each.label for each in by_name(sections, names)]
     bands = []
     for (label, part), run in groupby(zip(labels, parts, sections, strict=True), itemgetter(0, 1)):
         members = [section for _, _, section in run]
@@ -139,6 +136,14 @@ def _theme_bands(
         colour = THEME_COLOURS.get(label) or (_tint(form[part].colour) if form else main.colour)
         bands.append(Band(members[0].start, members[-1].end, label, colour, "", main.semitones))
     return bands
+
+
+def by_name(sections: Sequence[Section], names: Sequence[str]) -> tuple[Section, ...]:
+    """The sections as people speak of them. What has no name keeps its letter."""
+    return tuple(
+        Section(each.start, each.end, each.label if name in ("", "other") else name)
+        for each, name in zip(sections, names or [""] * len(sections), strict=True)
+    )
 
 
 def key_bands(structure: Levels) -> list[Band]:

@@ -84,3 +84,12 @@ def test_instants_recur_in_a_repeat_and_none_is_doubled_or_lost_at_the_jump():
     found = carry_instants(path((0.1, 39.8, 0.1, 39.8), (0.3, 100, 40.3, 140)), beats)
     assert [index for index, _ in found] == [*range(80), *range(200)]
     assert [time for _, time in found] == pytest.approx([0.5 * index for index in range(280)])
+
+
+@pytest.mark.parametrize(
+    ("key", "higher"),
+    [("Am", "Bm"), ("F#:min", "G#:min"), ("b", "c#"), ("Bb", "C"), ("Atonal", "Atonal")],
+)
+def test_a_key_is_transposed_in_the_users_own_spelling(key, higher):
+    structure = Structure((Section(0, 100, "A"),), keys=(key,))
+    assert carried(path((0, 100, 0, 100), semitones=2), structure).keys == (higher,)

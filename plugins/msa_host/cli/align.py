@@ -91,7 +91,7 @@ def run(args: argparse.Namespace) -> int:
         if analysis and targets:
             analysis.write(targets[index], aligned[-1], inputs)
     if views and aligned:
-        sections = Structure(analysis.structure.sections if analysis else _found_form(args))
+        sections = analysis.compared if analysis else Structure(_found_form(args))
         _write_views(views, Study(reference.performance, tuple(aligned), sections), inputs)
     if not (is_several or analysis) and (output or not views):
         _write(output, path_text(aligned[0].alignment.path), inputs)

@@ -3,6 +3,7 @@
 import csv
 import io
 import sys
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -83,6 +84,19 @@ def test_a_list_of_named_starts_is_carried_as_sections(msa, folder):
     _, err = msa("align reference.wav others/fast.wav --carry starts.txt -o fast.lab")
     assert [each.label for each in read_structure("fast.lab").sections] == ["A", "C"]
     assert "has no counterpart to 'B'" in err
+
+
+def test_the_table_and_the_warning_call_sections_by_their_names(msa, folder):
+    named = replace(read_structure("reference.json"), names=("theme", "bridge", "other"))
+    api.write_annotation("named.json", named)
+    _, err = msa("align reference.wav others/fast.wav --carry named.json -o a.json --table a.csv")
+    assert "has no counterpart to 'bridge' at 0:14" in err
+    rows = list(csv.DictReader((folder / "a.csv").read_text().splitlines()))[::2]
+    assert [(row["section"], row["form"]) for row in rows] == [
+        ("theme", "first"),
+        ("bridge", "second"),
+        ("C", "second"),
+    ]
 
 
 def test_several_give_annotations_a_table_and_a_figure_despite_a_stranger(msa, folder):

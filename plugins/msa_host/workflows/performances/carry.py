@@ -1,12 +1,13 @@
 """Write the reference's annotation file in the time of another performance."""
 
-import warnings
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
 from msa_core.alignment.carrying import carry_annotation, carry_instants
-from msa_core.errors import MsaWarning
+from msa_core.drawing.axis import clock
+from msa_core.drawing.lanes import by_name
+from msa_core.errors import warn
 from msa_core.results import Document, Structure
 from msa_core.sections import GAPS
 from msa_host.annotations.conversion import holds_several, selected, write_converted
@@ -42,13 +43,19 @@ class Analysis:
     def structure(self) -> Structure:
         return self._document.annotations[0].structure
 
+    @property
+    def compared(self) -> Structure:
+        """What tables and figures show: the sections by name, within their form."""
+        whole = self.structure
+        return Structure(by_name(whole.sections, whole.names), form=whole.form)
+
     def write(self, path: Path, other: Aligned, inputs: Sequence[Path]) -> None:
         assert self._export
         if self._instants and (writer := INSTANT_WRITERS.get(self._export.name)):
             places = carry_instants(other.alignment, [each.time for each in self._instants])
             instants = [Instant(time, self._instants[index].label) for index, time in places]
             if not instants:
-                _warn(f"{other.path} has none of the instants of {self._name}")
+                warn(f"{other.path} has none of the instants of {self._name}")
             write_text(path, self._header + writer(instants, other.sample_rate), inputs=inputs)
         elif self._export.is_annotation:
             document = self._carried(other)
@@ -61,10 +68,15 @@ class Analysis:
         old = self._document
         annotations = tuple(carry_annotation(other.alignment, each) for each in old.annotations)
         kept = {each.label for each in annotations[0].structure.sections}
-        labels = dict.fromkeys(each.label for each in self.structure.sections)
-        if lost := [shown(label) for label in labels if label not in kept and label not in GAPS]:
+        pairs = zip(self.structure.sections, self.compared.sections, strict=True)
+        lost = [
+            f"{shown(named.label)} at {clock(each.start)}"
+            for each, named in pairs
+            if each.label not in kept and each.label not in GAPS
+        ]
+        if lost:
             listed = ", ".join(lost[:_LABELS_LISTED]) + ", ..." * (len(lost) > _LABELS_LISTED)
-            _warn(f"{other.path} has no counterpart to {listed}")
+            warn(f"{other.path} has no counterpart to {listed}")
         # The artist and the like were the reference's.
         title = {key: value for key, value in old.metadata.items() if key == "title"}
         return replace(
@@ -74,7 +86,3 @@ class Analysis:
             duration=None,
             sample_rate=other.sample_rate,
         )
-
-
-def _warn(message: str) -> None:
-    warnings.warn(message, MsaWarning, stacklevel=3)

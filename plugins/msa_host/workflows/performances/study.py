@@ -48,7 +48,7 @@ class Heard(NamedTuple):
 
 @dataclass(frozen=True)
 class Study:
-    """`structure` is the reference's, with one level: the sections that are compared."""
+    """`structure` is the reference's, whose sections are compared. It may have a form too."""
 
     reference: Performance
     others: tuple[Aligned, ...]
