@@ -9,8 +9,9 @@ from statistics import median
 from msa_core.results import Beats
 from msa_host.annotations.numbers import number
 from msa_host.annotations.plugin_marks import OPENING
-from msa_host.annotations.reading import read_structure
+from msa_host.annotations.reading import AnnotationFile, read_sheet
 from msa_host.annotations.source import Source, open_source
+from msa_host.annotations.spans import is_end_mark
 from msa_host.annotations.tables.reading import COMMENT
 from msa_host.annotations.tables.splitting import split_lines
 from msa_host.files import PathLike
@@ -32,7 +33,8 @@ def read_beat_file(path: PathLike, encoding: str | None = None) -> Beats:
     """
     source = open_source(path, encoding)
     if source.text.lstrip().startswith(("{", "<")):
-        marks = [(each.start, each.label) for each in read_structure(path).sections]
+        rows = AnnotationFile(source, read_sheet(source)).chosen().rows
+        marks = [(row.start, row.label.strip()) for row in rows if not is_end_mark(row)]
     else:
         marks = _table(source)
     marks = [mark for mark in marks if mark[1] != OPENING]
@@ -46,8 +48,14 @@ def read_beat_file(path: PathLike, encoding: str | None = None) -> Beats:
     if step > (_SHORTEST_BAR if is_counter else _LONGEST_BEAT):
         cause = f"its marks lie {step:.1f} s apart, so they are bars or sections; give every beat"
         raise source.error("", cause)
-    has_bars = 1 in known and len(set(known)) > 1 and not (is_counter and known[-1] > _LONGEST_BAR)
-    return Beats(times, _places(numbers) if has_bars else ())
+    labelled = [at for at, each in enumerate(numbers) if each is not None]
+    if is_counter and all(later - earlier > 1 for earlier, later in pairwise(labelled)):
+        return Beats(times, _places(labelled, numbers))  # Only bar lines have a number.
+    openings = [at for at in labelled if numbers[at] == 1]
+    if len(openings) == 1 and len(known) < len(numbers):
+        source.warn("", "only one beat is labelled 1, so the bars are found anew; label two")
+    has_bars = 1 < len(openings) < len(numbers)
+    return Beats(times, _places(openings, numbers) if has_bars else ())
 
 
 def _table(source: Source) -> list[_Mark]:
@@ -68,11 +76,13 @@ def _table(source: Source) -> list[_Mark]:
     return list(zip(times, labels, strict=True))
 
 
-def _places(numbers: list[int | None]) -> tuple[int, ...]:
-    openings = [at for at, each in enumerate(numbers) if each == 1]
+def _places(openings: list[int], numbers: list[int | None]) -> tuple[int, ...]:
+    """Where the user has stopped marking bars, they go on at their usual length."""
     lengths = Counter(later - earlier for earlier, later in pairwise(openings))
-    usual = lengths.most_common(1)[0][0] if lengths else max(4, openings[0] + 1)
+    usual = min(lengths, key=lambda each: (each > _LONGEST_BAR, -lengths[each]))
     places = [(at - openings[0]) % usual + 1 for at in range(openings[0])]
     for first, stop in pairwise([*openings, len(numbers)]):
-        places += range(1, stop - first + 1)
+        is_unmarked = stop - first > _LONGEST_BAR or (stop == len(numbers) and not numbers[-1])
+        bar = usual if is_unmarked else stop - first
+        places += (at % bar + 1 for at in range(stop - first))
     return tuple(places)

@@ -27,14 +27,20 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    from msa_host.exports.chart import chart_bytes, chart_text, check_chart_name, rows_of
+    from msa_host.exports.chart import (
+        CHART_PLUGINS,
+        chart_bytes,
+        chart_text,
+        check_chart_name,
+        rows_of,
+    )
     from msa_host.files import check_output, write_bytes
 
     inputs = inputs_of(args)
     if args.output:
         check_chart_name(args.output)
         check_output(args.output, inputs=inputs)
-    subject = subject_of(args, ["beats"], args.layer)
+    subject = subject_of(args, CHART_PLUGINS, args.layer)
     if not subject.beats.times:
         message = f"found no pulse in {args.audio}, so there are no bars to count"
         warnings.warn(message, MsaWarning, stacklevel=1)

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from msa_core.errors import MsaError
 from msa_core.results import Structure
-from msa_host.cli.options import add_beats, add_encoding, beats_from, positive_number
+from msa_host.cli import options
 from msa_host.methods import LAYERS
 
 EXAMPLE = """
@@ -37,13 +37,17 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--audio", type=Path, metavar="FILE", help="the recording, for its length and sample rate"
     )
     parser.add_argument(
-        "--duration", type=positive_number, metavar="SECONDS", help="the recording's length"
+        "--duration", type=options.positive_number, metavar="SECONDS", help="the recording's length"
     )
     parser.add_argument(
-        "--sample-rate", type=positive_number, metavar="HZ", help="the recording's rate, for .svl"
+        "--sample-rate",
+        type=options.positive_number,
+        metavar="HZ",
+        help="the recording's rate, for .svl",
     )
-    add_beats(parser)
-    add_encoding(parser)
+    options.add_beats(parser)
+    options.add_encoding(parser)
+    options.add_parameters(parser, "beats")
 
 
 def run(args: argparse.Namespace) -> None:
@@ -52,6 +56,7 @@ def run(args: argparse.Namespace) -> None:
     from msa_host.exports import find_export
     from msa_host.exports.known import export_known
 
+    count = options.parameters_from(args)
     if not (export := find_export(args.output, args.format)).is_annotation:
         level, title = (args.layer, None) if args.layer in LAYERS else (None, args.layer)
         file = selected(
@@ -63,10 +68,12 @@ def run(args: argparse.Namespace) -> None:
             return file.checked_document(duration).annotations[0].structure
 
         inputs = filter(None, [args.input, args.beats])
-        export_known(export, args.output, structure, args.audio, level, inputs, beats_from(args))
+        beats = options.beats_from(args)
+        export_known(export, args.output, structure, args.audio, level, inputs, beats, count)
         return
-    if args.beats:
-        raise MsaError(f"the format '{export.name}' holds no beats, so --beats has no use")
+    if args.beats or count:
+        option = "beats" if args.beats else next(iter(count))
+        raise MsaError(f"the format '{export.name}' holds no beats, so --{option} has no use")
     convert(
         args.input,
         args.output,

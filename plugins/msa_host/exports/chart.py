@@ -13,8 +13,9 @@ from msa_core.drawing.lanes import GREY, lanes
 from msa_core.errors import MsaError
 from msa_core.results import ChartRow, Section, Structure
 from msa_host.annotations.tables.writing import guarded, table_text
-from msa_host.exports.recording import Subject, one_line, regions_of
+from msa_host.exports.recording import Subject, form_layer, one_line, regions_of
 
+CHART_PLUGINS = ("beats", "key")
 CHART_SUFFIXES = (".csv", ".txt", ".pdf", ".png", ".svg")
 
 _COLUMNS = ("name", "start", "end", "first_bar", "bars", "metre", "tempo", "key")
@@ -27,12 +28,17 @@ _OTHER_TEMPO = 0.03
 
 
 def rows_of(subject: Subject) -> tuple[ChartRow, ...]:
-    """Of the chosen layer; by default of the form, or else of the sections."""
+    """Of the chosen layer; by default of the form, or else of the sections.
+
+    The recording must offer the results of `CHART_PLUGINS`.
+    """
     structure = subject.structure
-    usual = "form" if structure.form else "sections" if any(structure.names) else "segmentation"
+    regions = regions_of(structure, subject.layer or form_layer(structure))
     pairs = zip(structure.sections, structure.keys, strict=False)
     keys = [Section(section.start, section.end, key) for section, key in pairs]
-    return chart_rows(regions_of(structure, subject.layer or usual), structure, subject.beats, keys)
+    if not any(structure.keys):
+        keys = subject.audio.result("key").regions
+    return chart_rows(regions, structure, subject.beats, keys)
 
 
 def check_chart_name(path: Path) -> None:

@@ -1,7 +1,7 @@
 """Export a structure that is already known, such as one that the user has corrected."""
 
 import warnings
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 
 from msa_core.errors import MsaError, MsaWarning
@@ -18,13 +18,18 @@ def export_known(
     layer: str | None,
     inputs: Iterable[Path] = (),
     beats: Beats | None = None,
+    count: Mapping[str, str] | None = None,
 ) -> None:
-    """`structure` is given the recording's duration, which ends a list of instants."""
+    """`structure` is given the recording's duration, which ends a list of instants.
+
+    `count` has parameters of the plugin `beats`.
+    """
     sources = [*inputs, *filter(None, [audio])]
     export.check(path, audio, sources)
-    if beats and not (audio and "beats" in export.plugins):
+    if (beats or count) and not (audio and "beats" in export.plugins):
         raise MsaError("beats are for MIDI, rekordbox and the editor's page, with the recording")
-    recording = Recording(audio, with_defaults(export.plugins), beats=beats) if audio else None
+    plugins = with_defaults(export.plugins) | ({"beats": count} if count else {})
+    recording = Recording(audio, plugins, beats=beats) if audio else None
     found = structure(recording.duration if recording else None)
     if not found.sections:
         warnings.warn(f"the annotation for {path} holds no sections", MsaWarning, stacklevel=2)

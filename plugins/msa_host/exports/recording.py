@@ -147,6 +147,11 @@ class Subject:
 def coarsest_layer(structure: Structure) -> str:
     if len(structure.pieces) > 1:
         return "pieces"
+    return form_layer(structure)
+
+
+def form_layer(structure: Structure) -> str:
+    """The form, or what comes nearest to it."""
     return "form" if structure.form else "sections" if any(structure.names) else "segmentation"
 
 

@@ -10,11 +10,12 @@ from defusedxml.ElementTree import parse
 from PIL import Image
 
 from msa_core.chart import chart_rows
-from msa_core.errors import MsaError
+from msa_core.errors import MsaError, MsaWarning
 from msa_core.results import Beats, Section, Structure
 from msa_core.synthetic import song
 from msa_host import api
 from msa_host.annotations.beat_files import read_beat_file
+from msa_host.annotations.instants import INSTANT_WRITERS, Instant
 from msa_host.cli import main
 from msa_host.exports.chart import chart_text
 
@@ -43,6 +44,14 @@ def test_the_chart_counts_the_bars_of_each_region(folder):
     assert [(row["name"], row["bars"], row["metre"]) for row in rows][1] == ("'=chorus", "4", "2/4")
     samples, rate = soundfile.read("song.wav")
     assert [row.bars for row in api.chart(samples, rate, layer="segmentation")] == [8, 4, 8]
+
+
+def test_a_saved_result_gives_the_same_chart_and_bare_labels_get_keys(folder, capsys):
+    assert main(["segment", "song.wav", "-o", "song.csv"]) == 0
+    assert "left out of song.csv: the phrases;" in capsys.readouterr().err
+    assert table("--from", "song.csv") == table()
+    keys = {each.label for each in api.analyse("key", "song.wav").regions}
+    assert {row["key"] for row in table("--from", "form.lab")} <= keys - {""}
 
 
 def test_the_figure_is_one_page_with_a_box_a_bar(folder, capsys):
@@ -89,6 +98,10 @@ def test_every_file_of_msa_beats_is_read_back(folder, suffix):
         ("0.5,1.3\n1,2.1\n1.5,New Point\n2,2.2\n2.5,3.1\n", (3, 1, 2, 3, 1)),
         ("time;downbeat\n0,5;0\n1,0;1\n1,5;0\n2,0;0\n2,5;1\n", (3, 1, 2, 3, 1)),
         ("0.5\t0.5\t1\n1.0\t1.0\t2\n1.5\t1.5\t\n2.0\t2.0\t1\n2.5\t2.5\t2\n", (1, 2, 3, 1, 2)),
+        ("0.5,\n1,1\n1.5,\n2,1\n2.5,\n", (2, 1, 2, 1, 2)),
+        ("0.5,7.1\n1,\n1.5,\n2,8.1\n2.5,\n", (1, 2, 3, 1, 2)),
+        ("0.5,7\n1,\n1.5,\n2,8\n2.5,\n", (1, 2, 3, 1, 2)),
+        ("0.5,1\n1,1\n1.5,1\n2,1\n2.5,1\n", ()),
         ("0.5\n1\n1.5\n2\n2.5\n", ()),
         ("0.5\t0.5\n1\t1\n1.5\t1.5\n2\t2\n2.5\t2.5\n", ()),
     ],
@@ -96,6 +109,19 @@ def test_every_file_of_msa_beats_is_read_back(folder, suffix):
 def test_beats_tapped_in_an_editor_are_read(tmp_path, text, places):
     (tmp_path / "beats.txt").write_text(text)
     assert read_beat_file(tmp_path / "beats.txt") == Beats((0.5, 1, 1.5, 2, 2.5), places)
+
+
+def test_bars_go_on_where_the_user_has_stopped_marking_them(tmp_path):
+    file, times = tmp_path / "taps.svl", np.arange(1, 31) / 2
+
+    def read(*openings):
+        taps = [Instant(time, "1" * (at in openings)) for at, time in enumerate(times)]
+        file.write_text(INSTANT_WRITERS["svl"](taps, 8000))
+        return read_beat_file(file)
+
+    assert read(0, 3) == read(0, 3, 27) == Beats(tuple(times), (1, 2, 3) * 10)
+    with pytest.warns(MsaWarning, match="only one beat is labelled 1"):
+        assert read(3) == Beats(tuple(times))
 
 
 @pytest.mark.parametrize(
@@ -116,3 +142,16 @@ def test_sections_charts_and_markers_follow_the_users_count(folder, count):
     assert main(["segment", "song.wav", *count, "-o", "a.rekordbox.xml"]) == 0
     cues = [float(each.get("Start")) for each in parse("a.rekordbox.xml").iter("POSITION_MARK")]
     assert np.array(cues) % 2 == pytest.approx(0.5, abs=0.03)
+
+
+def test_markers_of_a_corrected_form_follow_the_count_and_no_option_is_passed_over(folder, capsys):
+    count = ["--tempo", "60", "--beats-per-bar", "3", "--downbeat", "2"]
+    assert main(["convert", "form.lab", "a.rekordbox.xml", "--audio", "song.wav", *count]) == 0
+    grid = next(parse("a.rekordbox.xml").iter("TEMPO"))
+    assert (round(float(grid.get("Bpm"))), grid.get("Metro")) == (60, "3/4")
+    for line, cause in (
+        ("convert form.lab a.json --tempo 60", "--tempo has no use"),
+        ("convert form.lab a.mid --tempo 60", "with the recording"),
+        ("split song.wav -o parts --method cluster --beats form.lab", "keeps its own beats"),
+    ):
+        assert main(line.split()) == 1 and cause in capsys.readouterr().err

@@ -9,7 +9,7 @@ from msa_core.errors import MsaError
 from msa_host.annotations.numbers import parse_time
 from msa_host.audio.writing import WRITABLE_SUFFIXES
 from msa_host.exports import Subject
-from msa_host.exports.chart import CHART_SUFFIXES, chart_bytes
+from msa_host.exports.chart import CHART_PLUGINS, CHART_SUFFIXES, chart_bytes
 
 # The extensions of each one's files; the first is the default.
 SUFFIXES = {
@@ -17,7 +17,7 @@ SUFFIXES = {
     "remix": (*WRITABLE_SUFFIXES, ".edl", ".html", ".lab", ".txt", ".csv"),
     "loop": (*WRITABLE_SUFFIXES, ".rekordbox.xml", ".lab", ".txt", ".csv"),
 }
-NEEDED_PLUGINS = {"chart": ("beats",), "remix": ("beats", "voice"), "loop": ("beats", "voice")}
+NEEDED_PLUGINS = {"chart": CHART_PLUGINS, "remix": ("beats", "voice"), "loop": ("beats", "voice")}
 
 _DEFAULTS: dict[str, dict[str, Any]] = {
     "chart": {},
