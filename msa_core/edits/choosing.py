@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Sequence
 
+from msa_core.drawing.lanes import by_name, family
 from msa_core.errors import MsaError
 from msa_core.results import Section, Structure
 
@@ -18,18 +19,23 @@ def regions_meant(
 ) -> list[Section]:
     """At least one, in the order of time. The form's names come before those of other levels."""
     if not isinstance(choice, str):
-        start, end = (choice.start, choice.end) if isinstance(choice, Section) else choice
+        try:
+            start, end = map(
+                float, (choice.start, choice.end) if isinstance(choice, Section) else choice
+            )
+        except (TypeError, ValueError):
+            raise MsaError(f"a part is a name, or a start and an end, not {choice!r}") from None
         return [_span(start, end, duration)]
-    wanted = _plain(choice)
     levels = (structure.form, structure.named_sections, structure.sections, structure.phrases)
     for level in (*levels, structure.pieces, singing):
-        if found := [each for each in level if wanted in _names(each)]:
+        if found := [each for each in level if is_called(each, choice)]:
             return [_span(each.start, each.end, duration, each.label) for each in found]
     if times := _SPAN.fullmatch(" ".join(choice.split())):
         return [_span(_seconds(times[1]), _seconds(times[2]) if times[2] else duration, duration)]
-    if wanted == SINGING:
+    if _plain(choice) == SINGING:
         raise MsaError("found no singing in the recording")
-    known = dict.fromkeys(each.label for each in structure.form or structure.sections)
+    parts = structure.form or by_name(structure.sections, structure.names)
+    known = dict.fromkeys(each.label for each in parts)
     raise MsaError(
         f"there is no part '{choice}'; give {SINGING}, a span such as 1:05-1:30, "
         f"or one of {', '.join(known)}"
@@ -53,12 +59,8 @@ def merged(regions: Iterable[Section], gap: float = 0.0) -> tuple[tuple[float, f
 
 
 def is_called(region: Section, name: str) -> bool:
-    return _plain(name) in _names(region)
-
-
-def _names(region: Section) -> tuple[str, str]:
-    label = _plain(region.label)
-    return label, label.rstrip("0123456789")
+    """Whether `name` is its label, with or without its number, whatever the case and spaces."""
+    return _plain(name) in (_plain(region.label), _plain(family(region.label)))
 
 
 def _plain(name: str) -> str:

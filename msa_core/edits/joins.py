@@ -44,6 +44,7 @@ _USUAL_WOBBLE, _FAINT_SHARE = 0.01, 0.6  # of a beat's length, and of the usual 
 
 # In the units of the search, where any jump costs 1
 _UNLIKE_COST, _GLARING_COST = 3.0, 28.0  # by its square, as one bad join spoils an edit
+_WEAK_COST = 6.0  # for a score that is not good: two fair joins are better than one such
 _TEMPO_COST, _WOBBLE_COST, _FAINT_COST = 10.0, 200.0, 5.0
 _BROKEN_PHRASE_COST, _FREE_PLACE_COST = 2.0, 0.5
 _FAULT_COSTS = {OUT_OF_STEP: 35.0, CUTS_SINGING: 30.0}
@@ -120,6 +121,7 @@ def rated_joins(features: Features, beats: Beats, structure: Structure, voice: V
         + unlike * (_UNLIKE_COST + _GLARING_COST * unlike)
         + _TEMPO_COST * np.abs(tempi[:, None] - tempi)
     )
+    costs += np.float32(_WEAK_COST) * (scores < _GOOD_SCORE)
     costs += np.float32(_FREE_PLACE_COST) * other_place
     costs += np.float32(_BROKEN_PHRASE_COST) * _breaks_phrase(times, structure, metre)
     doubts = _doubts(features, times, lengths) * (not is_free)

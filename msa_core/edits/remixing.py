@@ -9,6 +9,7 @@ import numpy as np
 
 from msa_core.arrays import Floats
 from msa_core.drawing.axis import clock
+from msa_core.drawing.lanes import by_name
 from msa_core.edits import splicing
 from msa_core.edits.choosing import Choice, is_called, merged, regions_meant
 from msa_core.edits.joins import CUTS_SINGING, OUT_OF_STEP, Joins
@@ -229,7 +230,7 @@ def _cut_to(spans: list[splicing.Span], length: int) -> list[splicing.Span]:
 def _labelled(start: float, end: float, structure: Structure) -> Section:
     held = [
         each.label
-        for each in structure.form or structure.sections
+        for each in structure.form or by_name(structure.sections, structure.names)
         if each.label not in GAPS
         and min(each.end, end) - max(each.start, start) > min(1.0, (end - start) / 3)
     ]

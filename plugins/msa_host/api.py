@@ -11,6 +11,7 @@ from collections.abc import Mapping, Sequence
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import replace
 from functools import partial
+from numbers import Real
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, TypedDict, overload
 
@@ -57,7 +58,7 @@ from msa_host.arguments import checks_arguments, described
 from msa_host.audio import AudioStream, BinaryFile, array_stream, open_audio, open_binary_file
 from msa_host.excerpts import write_excerpts
 from msa_host.exports import find_export
-from msa_host.exports.chart import rows_of
+from msa_host.exports.chart import CHART_PLUGINS, rows_of
 from msa_host.exports.known import export_known
 from msa_host.exports.recording import Recording, Subject, plugins_beside_form
 from msa_host.files import PathLike, forcing
@@ -126,7 +127,7 @@ __all__ = [
 Audio = PathLike | BinaryFile | ArrayLike
 Parameters = Mapping[str, float | str]
 Part = str | Section | tuple[float, float]
-Parts = str | Sequence[Part]
+Parts = Part | Sequence[Part]
 AnnotationLike = Structure | Annotation | Document | Sequence[Section]
 
 
@@ -353,7 +354,7 @@ def chart(
         >>> [row.bars for row in chart("song.wav")]
         [8, 8, 8, 8, 8, 8]
     """
-    subject = _subject(audio, sample_rate, ["beats"], form, parameters, beats, model)
+    subject = _subject(audio, sample_rate, CHART_PLUGINS, form, parameters, beats, model)
     return rows_of(replace(subject, layer=layer))
 
 
@@ -397,8 +398,7 @@ def remix(
     from msa_core.edits import Wishes
     from msa_host.workflows import edits
 
-    keep, drop, order = ([each] if isinstance(each, str) else each for each in (keep, drop, order))
-    wishes = Wishes(length, exact, keep, drop, order, variant)
+    wishes = Wishes(length, exact, _parts(keep), _parts(drop), _parts(order), variant)
     inputs = _edit_inputs(audio, beats, model, output, edits.REMIX_SUFFIXES)
     subject = _subject(audio, sample_rate, edits.PLUGINS, form, parameters, beats, model)
     editor = edits.Editor(subject, inputs)
@@ -754,6 +754,15 @@ def _beats(given: Beats | PathLike | None) -> Beats | None:
     if not isinstance(given, Beats | str | os.PathLike | None):
         raise MsaError(f"beats are a Beats or a file's name, not a {type(given).__name__}")
     return given if isinstance(given, Beats | None) else read_beat_file(given)
+
+
+def _parts(given: Parts) -> Sequence[Part]:
+    """One part may stand for a list of them."""
+    if isinstance(given, str | Section):
+        return [given]
+    items: list[Any] = list(given)
+    is_span = len(items) == 2 and all(isinstance(each, Real) for each in items)
+    return [(items[0], items[1])] if is_span else items
 
 
 def _edit_inputs(

@@ -88,6 +88,19 @@ def test_parts_are_dropped_kept_or_put_in_order():
     assert not ordered.faults, "a chorus leads to a verse, and to the outro, in the song too"
 
 
+def test_two_fair_joins_are_preferred_to_a_weak_one():
+    """The song of `msa demo` repeats only after 32 s, so two more bars must go."""
+    remix = edit(music("ABABCB"), length=60)
+    assert 57.5 <= remix.duration <= 60 and remix.faults == ()
+
+
+def test_one_part_needs_no_list_and_what_is_no_part_is_refused():
+    samples = music()[0]
+    assert heard(api.remix(samples, RATE, drop=(24, 56)), 25, 55) == 0
+    with pytest.raises(MsaError, match="a start and an end, not 24"):
+        edit(drop=[24])
+
+
 def test_variants_differ():
     first, second, third = (spans_of(edit(length=81, variant=each)) for each in range(3))
     assert first != second != third != first

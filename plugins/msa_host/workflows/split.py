@@ -2,7 +2,6 @@
 
 import re
 import unicodedata
-import warnings
 from bisect import bisect_right
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import ExitStack
@@ -14,7 +13,8 @@ from pathlib import Path
 from msa_core.arrays import Floats
 from msa_core.drawing.axis import clock
 from msa_core.drawing.lanes import family
-from msa_core.errors import MsaError, MsaWarning
+from msa_core.edits.choosing import is_called
+from msa_core.errors import MsaError, warn
 from msa_core.results import Annotation, Section, Structure
 from msa_core.sections import GAPS
 from msa_host.annotations.levels import LAYERS, only_layer
@@ -115,11 +115,11 @@ class Splitter:
             raise MsaError(f"cannot make the folder {self.folder}: {error.strerror}") from error
         with open_audio(self.audio, exact=True) as stream, forcing(self.force):
             if loses_bits(self.suffix, stream.encoding):
-                _warn(f"{self.suffix} files cannot hold every bit of {self.audio}; .wav files can")
+                warn(f"{self.suffix} files cannot hold every bit of {self.audio}; .wav files can")
             self._write(stream, parts)
         self._warn_of_strangers(every)
         if unasked and not (only or gaps):
-            _warn(unasked)
+            warn(unasked)
         return parts
 
     def _parts(self, regions: Sequence[Section], tracks: Sequence[Row]) -> list[Part]:
@@ -182,7 +182,7 @@ class Splitter:
             if _PART.fullmatch(path.stem) and path.stem not in own
         )
         if others:
-            _warn(f"{self.folder} also holds numbered files of another split, such as {others[0]}")
+            warn(f"{self.folder} also holds numbered files of another split, such as {others[0]}")
 
 
 def gaps_of(structure: Structure, recording: Recording) -> list[Section]:
@@ -256,10 +256,6 @@ def _layer_with(structure: Structure, names: Sequence[str]) -> str:
     return max((coarsest_layer(structure), "form", *LAYERS), key=found)
 
 
-def is_called(region: Section, name: str) -> bool:
-    return name.strip().casefold() in (region.label.casefold(), family(region.label))
-
-
 def _without_number(label: str) -> str:
     return label[: len(family(label))]
 
@@ -271,7 +267,7 @@ def _fitted(regions: Iterable[Section], duration: float) -> list[Section]:
     if not inside:
         return []
     if len(inside) < len(lasting):
-        _warn(f"the sections past the end of the audio ({duration:.1f} s) are left out")
+        warn(f"the sections past the end of the audio ({duration:.1f} s) are left out")
     if inside[0].start < _START_SECONDS:
         inside[0] = replace(inside[0], start=0.0)
     if duration - inside[-1].end < _END_SECONDS:
@@ -284,7 +280,3 @@ def _stem(number: int, digits: int, label: str) -> str:
     text = unicodedata.normalize("NFC", label)
     words = "".join(c if unicodedata.category(c)[0] in "LMN" else " " for c in text)
     return "-".join([f"{number:0{digits}}", *words[:_LONGEST_NAME].split()])
-
-
-def _warn(message: str) -> None:
-    warnings.warn(message, MsaWarning, stacklevel=3)
