@@ -214,7 +214,7 @@ def test_a_result_as_csv_has_its_form_and_pieces_in_columns(tmp_path):
     header, *rows = file.read_text().splitlines()
     assert (header, len(rows)) == ("start,end,label,form,piece", 5)
     assert read_structure(file) == ALBUM
-    file.write_text(f"{header}\n5,9,B,,\n0,5,A,verse,One\n9,20,C,chorus,\n")
+    file.write_text("Form;Start;End;Label\n;5;9;B\nverse;0;5;A\nchorus;9;20;C\n")
     assert read_structure(file).form == sections_between([9], ["verse", "chorus"], 20)
     file.write_text("start,end,form\n0,5,A\n5,9,A\n")
     assert read_structure(file) == Structure(sections_between([5], "AA", 9))

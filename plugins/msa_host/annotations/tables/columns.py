@@ -12,7 +12,6 @@ from msa_host.annotations.rows import ROUNDING
 from msa_host.annotations.source import Source, shown
 from msa_host.annotations.tables.level_columns import LEVEL_COLUMNS
 from msa_host.annotations.tables.splitting import SPACES, Line
-from msa_host.annotations.tables.writing import ALWAYS
 
 TITLES = {
     "start": "start begin beginning onset from time timestamp position in",
@@ -83,12 +82,14 @@ def from_header(source: Source, line: Line, separator: str) -> Columns | None:
         titles = re.findall(r"[^\s#(]+(?: time\b)?(?: ?\(.*?\))?", " ".join(titles), re.IGNORECASE)
     columns, counted = Columns({}, titles=titles), None
     columns.counts_beats = any(map(BEAT_TITLE.search, titles))
-    is_ours = tuple(titles[: len(ALWAYS)]) == ALWAYS and not {"level", "annotator"} & {*titles}
+    named = set(map(str.lower, titles))
+    is_timed = named >= {"start", "end"} and bool({"label", "name"} & named)
+    may_have_levels = is_timed and not {"level", "annotator"} & named
     for index, title in enumerate(titles):
         words = re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", title).lower())
         role = _role([word for word in words if word not in (*UNITS, *SECONDS, *COUNTS)])
-        if is_ours and title in LEVEL_COLUMNS.values():
-            role = title
+        if may_have_levels and title.lower() in LEVEL_COLUMNS.values():
+            role = title.lower()
         if role == "label" and words != ["label"] and "label" in map(str.lower, titles):
             role = None  # Beside "label", a column called "section" is likely to be a count.
         if words == ["title"] and any(re.search(LABEL_WORDS, each, re.I) for each in titles):
