@@ -48,7 +48,7 @@ def _of_any_music(
 
 
 def _of_audio(beats: BeatFeatures, matrices: Matrices, sections: Ints) -> Columns:
-    columns = {"has sound": np.ones((len(sections), len(sections)))}
+    columns: Columns = {"has sound": np.ones((len(sections), len(sections)))}
     columns |= prefixed("chords", _matches(matrices["chords"], sections, slips=beats.unsure))
     columns |= prefixed("pitch warped", _warped(matrices["pitch"], sections))
     for name in ("timbre", "texture", "dynamics", "slow", "level", "top"):
