@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.lib.stride_tricks import as_strided
+from numpy.lib.stride_tricks import as_strided, sliding_window_view
 
 from msa_core.arrays import Floats, Ints, moving_average, unit_rows
 from msa_core.pieces.blocks import BLOCK, BLOCKS_A_CELL, Blocks, rhythm_of
@@ -55,13 +55,12 @@ class Cells:
         nearest = (np.arange(len(kept)) + BLOCKS_A_CELL // 2) // BLOCKS_A_CELL
         gap = np.bincount(nearest, cut * BLOCK)[:count].astype(np.float32)
         timbre, flux = means(blocks.timbre), means(blocks.flux)
-        notes = blocks.peaks.clip(0)
+        notes, moving = (means(blocks.peaks.clip(0), steps) for steps in (1, _STEPS))
         rhythm, pulse = rhythm_of(blocks.accents[kept])
         level = means(levels_around(blocks.level).max(axis=1))
         curves = np.hstack([level, means(blocks.accents.mean(axis=1)), pulse])
         curves = np.hstack([curves, means(tonality(blocks).mean(axis=1))])
-        views = (timbre, flux, means(blocks.chroma), unit_rows(means(notes)), rhythm)
-        moving = means(notes, _STEPS)
+        views = (timbre, flux, means(blocks.chroma), unit_rows(notes), rhythm)
         likeness = [
             _repeats(means(blocks.chroma, _STEPS)),
             _repeats(unit_rows(moving - 0.8 * moving_average(moving, _SPAN * _STEPS))),
@@ -83,9 +82,9 @@ def _lagged(rows: Floats, later: Floats, lags: int, *, stride: int = 1) -> Float
     """`rows[i] @ later[i * stride + lag]`, (rows, lags), and zero past the end."""
     result = np.zeros((len(rows), lags), np.float32)
     for first in range(0, len(rows), _ROWS):
-        some = rows[first : first + _ROWS]
+        some = np.ascontiguousarray(rows[first : first + _ROWS])
         products = np.zeros((len(some), len(some) * stride + lags), np.float32)
-        others = later[first * stride :][: products.shape[1]]
+        others = np.ascontiguousarray(later[first * stride :][: products.shape[1]])
         products[:, : len(others)] = some @ others.T
         down, along = products.strides
         result[first : first + _ROWS] = as_strided(
@@ -97,7 +96,7 @@ def _lagged(rows: Floats, later: Floats, lags: int, *, stride: int = 1) -> Float
 def _repeats(steps: Floats) -> Floats:
     """The mean cosine of two sequences of `_SPAN` cells, at the best offset within the cell."""
     padded = np.pad(steps, ((0, _STEPS - 1), (0, 0)))
-    stacks = np.hstack([padded[offset : offset + len(steps)] for offset in range(_STEPS)])
+    stacks = sliding_window_view(padded.ravel(), _STEPS * steps.shape[1])[:: steps.shape[1]]
     products = _lagged(stacks[::_STEPS], stacks, LAGS * _STEPS, stride=_STEPS)
     best = np.full((len(products), LAGS), -np.inf, np.float32)
     for step in range(_STEPS):  # one at a time, which for hours of music saves much memory
