@@ -75,9 +75,9 @@ def _scored(
     rows, found = [], {}
     for path in find_audio(folder):
         features, name = heard(path), path.stem
-        found[name] = structure = segmented(features, name)
         form, themes, keys = (_labels(notes / f"{name}{e}.lab") for e in (".form", "", ".keys"))
         if form:
+            found[name] = structure = segmented(features, name)
             composer = name.partition("_")[0] if name.startswith(("mozart", "beethoven")) else ""
             kind = kind_of(form)
             group = f"{kind}, {composer or 'others'}" if kind == "sonata" else kind
@@ -88,7 +88,7 @@ def _scored(
             rows.append(
                 ("keys", scores | ({"QM": key_accuracy(keys, _qm(path, qm))} if qm else {}))
             )
-    for song in read_corpus([folder]).examples if not found else ():
+    for song in read_corpus([folder]).examples if not rows else ():
         if song.load and (chart := notes / f"{song.name}.chords.txt").exists():
             main = catalogue.find("key").run(song.load(), model=model(song.name)).main
             tonics = [key_number(each) for each in (main, chart_keys(chart)[0].label)]
@@ -101,7 +101,8 @@ def _scored(
     for one, other in permutations(found, 2):
         if other in again and work_of(one) == work_of(other):
             beats = [read_beats(notes / f"{each}.beats.csv")[0] for each in (one, other)]
-            if len(beats[0]) == len(beats[1]):
+            forms = [_labels(notes / f"{each}.form.lab") for each in (one, other)]
+            if len(beats[0]) == len(beats[1]) and len(forms[0]) == len(forms[1]):  # same repeats
                 carried = np.interp(_inner(found[one].sections), *beats)
                 agreement = _f_measure(carried.tolist(), _inner(again[other].sections), 1.5)
                 rows.append(("two pianists", {"sections agree": agreement}))

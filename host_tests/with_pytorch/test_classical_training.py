@@ -5,7 +5,7 @@ from dataclasses import replace
 import mido
 import pytest
 
-from msa_core.features.harmony import tuning
+from msa_core.keys.notes import tuning
 from msa_core.models import Models, read_model
 from msa_core.segmenters.learned import Settings, segment
 from msa_core.tests import pianist
@@ -21,6 +21,11 @@ seed = 0
 folds = 0
 sets.classical = {licence = "made up", group = "work"}
 [[steps]]
+part = "notes"
+sets = ["classical"]
+played = {classical = [1]}
+batches = 2
+[[steps]]
 part = "key"
 sets = ["classical"]
 played = {classical = [1, 0, 1]}
@@ -30,12 +35,18 @@ part = "cues"
 sets = ["classical"]
 needs = ["key"]
 played = {classical = [1, 0, 1]}
+performed = ["classical"]
 batches = [2, 2]
 [[steps]]
 part = "classical"
 sets = ["classical"]
 needs = ["key", "cues"]
 played = {classical = [1]}
+[[steps]]
+part = "genre"
+sets = ["classical"]
+played = {classical = [1]}
+popular = {}
 """
 BEAT, TICKS = 0.5, 480
 PHRASE = 32 * BEAT
@@ -61,6 +72,8 @@ def write_piece(stem, parts):
         track.append(mido.Message(kind, note=int(pitch), time=round(beat * TICKS) - now))
         now = round(beat * TICKS)
     mido.MidiFile(tracks=[track], ticks_per_beat=TICKS).save(f"{stem}.mid")
+    beats = (f"{beat * BEAT},{beat % 4 + 1}\n" for beat in range(32 * count))
+    stem.with_suffix(".beats.csv").write_text("".join(beats))
     for suffix, spans in rows.items():
         text = "".join(f"{a * PHRASE}\t{b * PHRASE}\t{label}\n" for a, b, label in spans)
         stem.with_suffix(suffix).write_text(text)
@@ -72,10 +85,11 @@ def sets(tmp_path_factory):
     (corpus / "classical").mkdir()
     write_piece(corpus / "classical/sonata-1", pianist.sonata())
     write_piece(corpus / "classical/dance-1", pianist.binary())
+    write_piece(corpus / "classical/plain-1", pianist.binary()[1:3])
     return Sets({"classical": DataSet("made up")}, corpus, tmp_path_factory.mktemp("audio"))
 
 
-def test_the_three_parts_are_made_and_read_a_movement(sets, tmp_path):
+def test_the_parts_are_made_and_read_a_movement(sets, tmp_path):
     (tmp_path / "recipe.toml").write_text(RECIPE)
     words = [
         sets.corpus,
@@ -87,10 +101,10 @@ def test_the_three_parts_are_made_and_read_a_movement(sets, tmp_path):
         sets.audio,
     ]
     assert main(list(map(str, words))) == 0
-    parts = {
-        name: read_model(tmp_path / f"{name}.json")[name] for name in ("key", "cues", "classical")
-    }
-    assert [each.trained_on for each in parts.values()] == [{"classical": 2}] * 3
+    names = ("notes", "key", "cues", "classical", "genre")
+    parts = {name: read_model(tmp_path / f"{name}.json")[name] for name in names}
+    assert [each.trained_on["classical"] for each in parts.values()] == [3, 3, 3, 3, 1]
+    del parts["notes"]  # two steps teach it too little to hear a repeat by
     features = rendition(sets, sets.corpus / "classical/sonata-1.mid", 0).features
     found = segment(features, settings=Settings(style="sonata"), model=Models.holding(parts))
     assert [each.label for each in found.form[:2]] == ["exposition 1", "exposition 2"]

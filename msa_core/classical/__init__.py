@@ -1,4 +1,4 @@
 """The form of a classical movement, read from the top down on frames.
 
-likeness, melody -> cues -> repeats -> a reading for each kind -> method -> sections
+likeness, texture, melody -> cues -> repeats -> a reading for each kind -> method -> sections
 """

@@ -4,20 +4,26 @@ from itertools import pairwise
 
 import numpy as np
 
+from msa_core.classical.binary import second_half
 from msa_core.classical.movement import PART, Movement, Reading, Span, frames
+from msa_core.classical.pointing import Pointer
 from msa_core.classical.repeats import Repeat
 from msa_core.classical.sections import best_cut
 
 _LEAST_REPEATED = 0.25  # of the movement, for the repeat signs to give its form
 _PLAIN_RETURN = 1.0  # the evidence of a da capo
-_LARGEST_PART = 0.6
-_SHORTEST_PART = frames(5)
+_LARGEST_PART = 0.75
+_SHORTEST_PART, _SHORTEST_BINARY = frames(5), frames(20)
 
 
 def read_letters(
-    movement: Movement, repeats: list[Repeat], da_capo: Reading | None, rondo: Reading | None
+    movement: Movement,
+    repeats: list[Repeat],
+    da_capo: Reading | None,
+    rondo: Reading | None,
+    point: Pointer,
 ) -> Reading:
-    """By its repeats, or else by the returns of its opening, or else by its clearest breaks."""
+    """By its repeats, or else by the returns of its opening, or else as two halves."""
     count = len(movement)
     if 2 * sum(each.length for each in repeats) >= _LEAST_REPEATED * count:
         parts = {0: ""}
@@ -32,7 +38,7 @@ def read_letters(
     elif da_capo and da_capo.evidence["returned"] > _PLAIN_RETURN:
         parts = {each.start: each.group for each in da_capo.parts}
     else:
-        parts = {0: ""}
+        parts = {0: ""} | ({second_half(movement, point): ""} if count > _SHORTEST_BINARY else {})
     once = count - sum(each.length for each in repeats)
     evidence = {"length": 2 * np.log(once / frames(120)), "repeated": 2 * (count - once) / once}
     while True:

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from msa_core.arrays import Floats, Ints, moving_average, unit_rows
+from msa_core.arrays import Floats, Ints, along_diagonals, moving_average, unit_rows
 from msa_core.features.harmony import Harmony
 from msa_core.nn import sigmoid
 
@@ -41,7 +41,7 @@ class Likeness:
     @cached_property
     def runs(self) -> Floats:
         """The mean of `frames` over the `RUN` cells down the diagonal from each."""
-        return diagonal_means(self.frames, RUN)
+        return along_diagonals(self.frames, RUN)[RUN:, RUN:]
 
     @cached_property
     def lags(self) -> Ints:
@@ -67,16 +67,6 @@ class Likeness:
         totals = np.pad(self.repeated.cumsum(axis=0), ((1, 0), (0, 0)))
         ends = np.minimum(np.arange(len(self))[:, None] + self.lags, len(self))
         return np.asarray((np.take_along_axis(totals, ends, axis=0) - totals[:-1]) / self.lags)
-
-
-def diagonal_means(matrix: Floats, length: int) -> Floats:
-    """The mean of `length` cells down the diagonal from each. `length` is a power of two."""
-    sums, reach = matrix / np.float32(length), 1
-    while reach < length:
-        longer = sums.copy()
-        longer[:-reach, :-reach] += sums[reach:, reach:]
-        sums, reach = longer, 2 * reach
-    return np.asarray(sums)
 
 
 def _without_key(values: Floats) -> Floats:

@@ -10,7 +10,8 @@ from msa_core.classical.letters import read_letters
 from msa_core.classical.movement import Movement, Reading, frames
 from msa_core.classical.pointing import Clues, pointer_of
 from msa_core.classical.repeats import Repeat, find_repeats
-from msa_core.classical.returns import Returns, read_minuet, read_rondo
+from msa_core.classical.returns import Returns, read_minuet
+from msa_core.classical.rondo import read_rondo
 from msa_core.classical.sonata import read_sonata
 from msa_core.classical.strophes import read_strophes
 from msa_core.classical.variations import read_variations
@@ -19,10 +20,10 @@ from msa_core.naming import KINDS, THEMES
 
 SHORTEST, LONGEST = frames(12), frames(30 * 60)  # memory grows with the square of the length
 
-QUESTIONS = ("genre", "kind", "exposition", "development", "recapitulation", *THEMES[1:])
+BOUNDARIES = ("second half", "exposition", "development", "recapitulation", *THEMES[1:])
+QUESTIONS = ("kind", *BOUNDARIES)
 _SHORTEST_REPEAT = frames(4.5)
 _SURE_OF_KIND = 0.5  # a wrong name is worse than none
-_SONATA_ODDS = 2.0  # the training data has far more short dances than a listener meets
 _RULED_OUT = "ruled out"
 
 
@@ -49,10 +50,11 @@ def read_form(movement: Movement, model: ClassicalModel, style: str) -> tuple[st
     if style != "auto":
         kind = style if style in found else "letters"
     else:
-        options = np.arange(len(KINDS))
-        chances = pointer_of(model.weights)("kind", kind_clues(found), range(len(KINDS)), options)
-        chances *= [each in found and not found[each].far_fetched for each in KINDS]
-        chances[KINDS.index("sonata")] *= _SONATA_ODDS
+        options, plausible = np.arange(len(KINDS)), plausible_of(found)
+        chances = pointer_of(model.weights)(
+            "kind", kind_clues(plausible), range(len(KINDS)), options
+        )
+        chances *= [each in plausible for each in KINDS]
         chances /= chances.sum()
         kind = KINDS[chances.argmax()] if chances.max() > _SURE_OF_KIND else "letters"
     return kind, found[kind]
@@ -66,16 +68,20 @@ def readings(
     movement: Movement, repeats: list[Repeat], model: ClassicalModel
 ) -> dict[str, Reading]:
     """By kind, for those of which the movement has the makings."""
-    returns = Returns(movement, repeats)
+    point = pointer_of(model.weights)
     found = {
         "song": read_strophes(movement),
-        "sonata": read_sonata(movement, repeats, pointer_of(model.weights)),
+        "sonata": read_sonata(movement, repeats, point),
         "variations": read_variations(movement),
-        "rondo": read_rondo(returns),
-        "minuet": read_minuet(returns),
+        "rondo": read_rondo(movement, repeats),
+        "minuet": read_minuet(Returns(movement, repeats)),
     }
-    found["letters"] = read_letters(movement, repeats, found["minuet"], found["rondo"])
+    found["letters"] = read_letters(movement, repeats, found["minuet"], found["rondo"], point)
     return {kind: reading for kind, reading in found.items() if reading}
+
+
+def plausible_of(found: Mapping[str, Reading]) -> dict[str, Reading]:
+    return {kind: reading for kind, reading in found.items() if not reading.far_fetched}
 
 
 def kind_clues(found: Mapping[str, Reading]) -> Clues:

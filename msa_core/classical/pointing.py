@@ -41,3 +41,9 @@ def around(name: str, values: Floats | Bools, width: int) -> dict[str, Floats]:
 def nearness(name: str, frames: Ints, *widths: int) -> dict[str, Floats]:
     """1 where a distance is nothing, and falling over each of the `widths`."""
     return {f"{name} within {width}": np.exp(-np.abs(frames) / width) for width in widths}
+
+
+def bell(name: str, values: Floats, middle: float, spread: float) -> dict[str, Floats]:
+    """Two clues, whose weights can move and widen a bell curve."""
+    away = ((values - middle) / spread).clip(-5, 5)
+    return {name: away / 2, f"{name} squared": away**2 / 4}

@@ -7,33 +7,51 @@ import numpy as np
 
 from msa_core.arrays import Floats, Ints, moving_average, unit_rows
 from msa_core.classical.alignment import NEVER, Alignment, Costs, Path
-from msa_core.classical.movement import PART, PHRASE, SECTION
-from msa_core.classical.pointing import Clues, around, nearness
+from msa_core.classical.movement import PART, PHRASE, SECTION, Movement
+from msa_core.classical.pointing import Clues, around, bell, nearness
+from msa_core.classical.repeats import Repeat, played_once
+from msa_core.features.chroma import transposed
 
 STEP = 2  # frames that are aligned as one
 _EVEN_LIKENESS = 0.42
 # The transition is rewritten, so skipping is cheap, but each change of key has its price.
 _COSTS = Costs(bend=0.15, gap=4.0, skip=0.03)
 _ODD_KEY = 0.06  # a frame, for any transposition but those that bring a second theme home
-_USUAL_SEMITONES = (0, 5, 9, 8)
+# A layer for each transposition, and a last in which the relative major returns as the tonic minor
+_USUAL_LAYERS = (0, 5, 9, 8, 12)
+_INTO_MINOR = np.add.outer((0, 12), (0, 1, 2, 4, 3, 5, 6, 7, 9, 8, 10, 11)).ravel()
+_PLAIN_RETURN = 8.0  # the gain of a second group that has surely been found
 _LEAST_LAG, _LATEST_ROW = 0.25, 0.62  # of the movement
-_OPENING, _THEME = 16, 60  # frames
+OPENING, _THEME = 16, 60  # frames
 _LONG_RUN, _LONG_GAP = 0.25, 16  # of the gain of the best, and frames
-_LOW_CUE = -7.0
+_LOW_CUE, _STILL = -7.0, -0.8  # a logit, and the pace of a held chord
 
 
 @dataclass(frozen=True, eq=False)
 class Unrepeated:
-    """For each frame, its `chords`, `cues`, `pace`, and the chances of the `keys` from the tonic.
+    """For each frame, its `cues` and `pace`, and from the tonic its `chords` and `keys`.
 
-    The exposition ends before the frame `limit`.
+    `kept` has the frames' places in the movement. The exposition ends before the frame `limit`.
     """
 
     chords: Floats
     cues: Floats
     keys: Floats
     pace: Floats
+    kept: Ints
     limit: int
+
+    @classmethod
+    def of(cls, movement: Movement, taken: list[Repeat]) -> "Unrepeated":
+        kept, cues = played_once(len(movement), taken), movement.cues.copy()
+        for each in taken:  # Two playings are two chances to hear each cue.
+            later = np.arange(each.again + 1, each.end)
+            lags = np.interp(later, each.path.columns, each.path.columns - each.path.rows)
+            cues[later] = (cues[later] + movement.cues[(later - lags).round().astype(int)]) / 2
+        down = -(movement.tonality.main // 2)
+        keys = np.roll(movement.tonality.chances[kept], down, axis=1)
+        chords = transposed(movement.likeness.chords[kept], down)
+        return cls(chords, cues[kept], keys, movement.pace[kept], kept, len(kept))
 
     def __len__(self) -> int:
         return len(self.cues)
@@ -54,8 +72,10 @@ class Unrepeated:
         steps = unit_rows(self.chords[: count * STEP].reshape(count, STEP, 24).sum(axis=1))
         rows = steps[: min(self.limit // STEP, int(_LATEST_ROW * count)) + 1][::-1]
         later = steps[int(_LEAST_LAG * count) :][::-1]
-        gains = (transposed(rows).reshape(-1, 24) @ later.T).reshape(len(rows), 12, len(later))
-        gains -= (_EVEN_LIKENESS + _ODD_KEY * ~np.isin(range(12), _USUAL_SEMITONES))[:, None]
+        moved = _in_every_key(rows)
+        moved = np.concatenate([moved, moved[:, 9:10, _INTO_MINOR]], axis=1)
+        gains = (moved.reshape(-1, 24) @ later.T).reshape(len(rows), -1, len(later))
+        gains -= (_EVEN_LIKENESS + _ODD_KEY * ~np.isin(range(13), _USUAL_LAYERS))[:, None]
         for row in range(len(rows)):
             gains[row, :, len(later) - (len(rows) - 1 - row) :] = NEVER / 1000
         return Alignment(gains, _COSTS)
@@ -80,9 +100,9 @@ class Unrepeated:
 
     def like_opening(self, start: int) -> Floats:
         """(12, frames): how like the frames from `start` are those from each, in each key."""
-        opening = transposed(self.chords[start : start + _OPENING].reshape(-1, 24))
+        opening = _in_every_key(self.chords[start : start + OPENING].reshape(-1, 24))
         products = opening @ self.chords.reshape(-1, 24).T
-        padded = np.pad(products, ((0, 0), (0, 0), (0, _OPENING)))
+        padded = np.pad(products, ((0, 0), (0, 0), (0, OPENING)))
         diagonals = [padded[k, :, k : k + len(self)] for k in range(len(opening))]
         return np.asarray(np.mean(diagonals, axis=0))
 
@@ -93,11 +113,15 @@ class Unrepeated:
         places = np.arange(len(self))
         following = np.minimum(places + _THEME // 2, len(self) - 1)
         so_far = self.pace.cumsum() / (places + 1)
+        still = 5 * ((self.pace < _STILL) - np.mean(self.pace < _STILL))
         later = {
-            **self._cue_clues(),
-            "quickening": moving_average(self.pace, _THEME)[following] - so_far,
-            "quickening at once": -np.subtract(*around("", self.pace, 12).values()),
-            "slow so far": -so_far * np.minimum(places / 24, 1),
+            **self.cue_clues(),
+            "quickening": 3 * (moving_average(self.pace, _THEME)[following] - so_far),
+            "quickening at once": -2 * np.subtract(*around("", self.pace, 12).values()),
+            "slow so far": -3 * so_far * np.minimum(places / 24, 1),
+            "restates the opening": 3 * self.like_opening(0)[0].clip(0.3) - 0.9,
+            "still so far": still.cumsum() / (places + 24),
+            **around("still", still, 48),
             "early": np.exp(-places / 24),
         }
         return {
@@ -113,35 +137,45 @@ class Unrepeated:
         at_home, anywhere = self.returns(start), self.returns(start, slice(None))
         opening = self.like_opening(start)
         return {
-            **self._cue_clues(),
+            **self.cue_clues(),
             "return": (at_home - at_home.max()).clip(-12) / 4,
             "return in any key": (anywhere - anywhere.max()).clip(-12) / 4,
             "opening": opening[0].clip(0.2),
             "opening in the subdominant": opening[5].clip(0.2),
             **around("home", self.home, 24),
-            **_bell("place", share, 0.6, 0.1),
+            **bell("place", share, 0.6, 0.1),
         }
 
     def development_clues(self, start: int, path: Path) -> Clues:
+        """Where the second group is not found again, the keys and proportions must do."""
         places, reprise = np.arange(len(self)), path.columns[0]
-        gains = _by_row(path, path.gains, len(self))
-        counterparts = _counterparts(path, len(self))
-        lengths = (places - start).clip(1)
-        return {
-            **self._cue_clues(),
-            **{f"{name} in return": c[counterparts] for name, c in self._cue_clues(1).items()},
+        matched = _by_row(path, path.gains, len(self)) > 0
+        counterparts, lengths = _counterparts(path, len(self)), (places - start).clip(1)
+        last = path.rows[_second_group(path)[1]]
+        second_key = self.keys[max(last - _THEME, 0) : last + 1].sum(axis=(0, 2))[1:].argmax() + 1
+        by_return = {
+            **{f"{name} in return": c[counterparts] for name, c in self.cue_clues(1).items()},
             **nearness("end of return", places - path.rows[-1], 5, 25),
-            **_distances("end of the second group", places - path.rows[_second_group(path)[1]]),
+            **_distances("end of the second group", places - last),
             **nearness("end in return", counterparts - len(self), 12),
-            **around("matched", (gains > 0) * 1.0, 24),
-            **around("matched", (gains > 0) * 1.0, 64),
+            **around("matched", matched, 24),
+            **around("second key", self.keys[:, second_key].sum(axis=1), 16),
+            **around("second key", self.keys[:, second_key].sum(axis=1), 64),
+        }
+        otherwise = {
             **around("away", self.away, 16),
             **around("away", self.away, 64),
-            **around("home", self.home, 64),
-            "opening in any key": self.like_opening(start).max(axis=0).clip(0.3),
+            **bell("share", lengths / (len(self) - start), 0.33, 0.06),
+            **bell("place", lengths / max(reprise - start, 1), 0.62, 0.1),
+        }
+        trust = np.clip(path.gains[path.layers > 0].sum() / _PLAIN_RETURN, 0, 1)
+        return {
+            **self.cue_clues(),
             **around("pace", self.pace, 8),
-            **_bell("share", lengths / (len(self) - start), 0.33, 0.06),
-            **_bell("place", lengths / max(reprise - start, 1), 0.62, 0.1),
+            **around("home", self.home, 24),
+            "opening in any key": 2 * self.like_opening(start).max(axis=0).clip(0.3),
+            **{name: trust * values for name, values in by_return.items()},
+            **{name: (1 - 0.8 * trust) * values for name, values in otherwise.items()},
         }
 
     def theme_clues(self, start: int, end: int, path: Path) -> Clues:
@@ -153,8 +187,8 @@ class Unrepeated:
         second = self.keys[(start + 2 * end) // 3 : end].sum(axis=(0, 2))[1:].argmax() + 1
         opening = self.like_opening(start)
         clues = {
-            **self._cue_clues(),
-            **{f"{name} in return": c[counterparts] for name, c in self._cue_clues(1).items()},
+            **self.cue_clues(),
+            **{f"{name} in return": c[counterparts] for name, c in self.cue_clues(1).items()},
             "opening": opening[0].clip(0.3),
             "opening in any key": opening.max(axis=0).clip(0.3),
             **_distances("start of the second group", places - path.rows[_second_group(path)[0]]),
@@ -175,16 +209,24 @@ class Unrepeated:
             clues[f"{name} so far"] = lead / max(end - start, 1) * 8
         return clues
 
-    def _cue_clues(self, reach: int = 0) -> dict[str, Floats]:
+    def start_cues(self, path: Path) -> Floats:
+        """The logit of a section's start at about each frame, heard in its return too."""
+        own = np.log(np.convolve(np.exp(self.cues[:, SECTION]), np.ones(3) / 2, "same"))
+        again = np.max([np.roll(own, k) for k in (-1, 0, 1)], axis=0)[
+            _counterparts(path, len(self))
+        ]
+        has_returned = _by_row(path, np.ones(len(path.rows)), len(self)) > 0
+        return np.where(has_returned, (own + again) / 2, own)
+
+    def cue_clues(self, reach: int = 0) -> dict[str, Floats]:
         cues = np.max([np.roll(self.cues, k, axis=0) for k in range(-reach, reach + 1)], axis=0)
         columns = {"phrase cue": PHRASE, "section cue": SECTION, "part cue": PART}
         return {name: cues[:, column].clip(_LOW_CUE) / 2 for name, column in columns.items()}
 
 
-def transposed(chords: Floats) -> Floats:
+def _in_every_key(chords: Floats) -> Floats:
     """(frames, 24) as (frames, semitones up, 24)"""
-    classes = (np.arange(12) - np.arange(12)[:, None]) % 12
-    return np.asarray(chords[:, np.hstack([classes, classes + 12])])
+    return np.stack([transposed(chords, semitones) for semitones in range(12)], axis=1)
 
 
 def _runs(path: Path) -> Ints:
@@ -226,8 +268,3 @@ def _distances(name: str, frames: Ints) -> dict[str, Floats]:
     """How far each frame lies before the named place, and how far after it."""
     sides = {"before": -frames, "after": frames}
     return {f"{side} the {name}": np.log1p(each.clip(0) / 6) for side, each in sides.items()}
-
-
-def _bell(name: str, values: Floats, middle: float, spread: float) -> dict[str, Floats]:
-    away = ((values - middle) / spread).clip(-5, 5)
-    return {name: away / 2, f"{name} squared": away**2 / 4}

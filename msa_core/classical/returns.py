@@ -1,22 +1,18 @@
-"""The forms in which the opening returns as it was: rondo, and minuet with trio."""
+"""Where the opening returns as it was, and the minuet with trio, in which all of it does."""
 
 from collections.abc import Sequence
-from itertools import pairwise
 
 import numpy as np
 
 from msa_core.arrays import Floats, Ints
 from msa_core.classical.alignment import Alignment, Costs, Path
-from msa_core.classical.movement import Movement, Reading, Span, cue_peaks, frames, peak_near
+from msa_core.classical.movement import Movement, Reading, Span, frames, peak_near
 from msa_core.classical.repeats import Repeat, played_once
 
 _EVEN_LIKENESS = 0.47
 _COSTS = Costs(bend=0.15)
-_OPENING = frames(6)
-_SHORTEST_PART = frames(7)
-_LEAST_RETURN = 3.0  # what the opening must gain to have returned
-_MOST_LOST = 6.0
-_LONGEST_REFRAIN = 0.3
+OPENING = frames(6)
+SHORTEST_PART = frames(7)
 _LEAST_TRIO = 0.12
 
 
@@ -32,7 +28,7 @@ class Returns:
         self._gains = movement.likeness.frames[np.ix_(columns[len(columns) // 2 :], columns)]
         self._gains -= _EVEN_LIKENESS
         lags = np.arange(len(self._gains))[:, None] + len(columns) // 2 - np.arange(len(columns))
-        self._gains[lags < _SHORTEST_PART] = -1
+        self._gains[lags < SHORTEST_PART] = -1
         self._alignment = Alignment(self._gains[:, None], _COSTS)
         self.gains: Floats = self._alignment.totals[-4:, 0, ::-1].max(axis=0)
 
@@ -67,7 +63,7 @@ class Returns:
         starts = [each.start for each in parts]
         signs = [at for each in self.repeats for at in (each.start, each.again, each.end)]
         for at in (*signs, *cuts):
-            starts += [at] * all(abs(at - e) > _OPENING // 2 for e in (*starts, len(self.movement)))
+            starts += [at] * all(abs(at - e) > OPENING // 2 for e in (*starts, len(self.movement)))
         names = [parts[sum(each.start <= at for each in parts) - 1].name for at in sorted(starts)]
         return tuple(Span(at, name, "") for at, name in zip(sorted(starts), names, strict=True))
 
@@ -80,17 +76,17 @@ class Returns:
 def read_minuet(returns: Returns) -> Reading | None:
     """A part, another, and the first again. With no repeat signs this is plain ternary form."""
     count = len(returns)
-    if count < 3 * _SHORTEST_PART:
+    if count < 3 * SHORTEST_PART:
         return None
-    low, high = int(0.45 * count), count - _SHORTEST_PART
+    low, high = int(0.45 * count), count - SHORTEST_PART
     path = returns.path(low + int(returns.gains[low:high].argmax()))
     again = peak_near(returns.cues, path.column_at(0), 2)
     trio = peak_near(returns.cues, int(path.rows[-1]), frames(3))
-    if trio < _SHORTEST_PART or again - trio < max(_SHORTEST_PART, _LEAST_TRIO * count):
+    if trio < SHORTEST_PART or again - trio < max(SHORTEST_PART, _LEAST_TRIO * count):
         return None
     starts = [(0, "minuet"), (trio, "trio"), (again, "minuet")]
     coda = peak_near(returns.cues, path.column_at(trio), frames(2))
-    if count - coda > _SHORTEST_PART and coda > again:
+    if count - coda > SHORTEST_PART and coda > again:
         starts.append((coda, "coda"))
     evidence = {
         "length": np.log(min(trio, frames(40)) / frames(25)) * 2,
@@ -103,60 +99,7 @@ def read_minuet(returns: Returns) -> Reading | None:
     }
     # The da capo is cut where the minuet is, whether or not it takes the repeats.
     signs = [int(np.searchsorted(returns.kept, each.end)) for each in returns.repeats]
-    cuts = [path.column_at(each) for each in signs if _SHORTEST_PART < each < trio - _SHORTEST_PART]
+    cuts = [path.column_at(each) for each in signs if SHORTEST_PART < each < trio - SHORTEST_PART]
     cuts = [int(returns.kept[peak_near(returns.cues, each, 2)]) for each in cuts if each < coda]
     parts = returns.spans(starts)
     return Reading(parts, evidence, returns.themes(parts, cuts))
-
-
-def _unbroken(path: Path) -> Path:
-    """Up to its first long mismatch. It could go on across two episodes to the next refrain."""
-    totals = path.gains.cumsum()
-    lost = np.maximum.accumulate(totals) - totals > _MOST_LOST
-    kept = slice(int(totals[: lost.argmax() or None].argmax()) + 1)
-    return path.part(kept)
-
-
-def read_rondo(returns: Returns) -> Reading | None:
-    count = len(returns)
-    if count < 5 * _SHORTEST_PART:
-        return None
-    openings = returns.openings()
-    peaks = [each for each in cue_peaks(returns.gains, _OPENING)[:12] if each > _SHORTEST_PART]
-    heard = [each for each in peaks if openings[max(each - 3, 0) : each + 4].max() > 0.55]
-    paths = [_unbroken(returns.path(e)) for e in sorted(heard) if returns.gains[e] > _LEAST_RETURN]
-    late = [each for each in paths if each.columns[0] > 0.2 * count]
-    if not late:
-        return None
-    # The refrain is as long as most of its return.
-    weights = [each.rows[-1] for each in late]
-    length = int(min(np.quantile(weights, 0.6, method="higher"), _LONGEST_REFRAIN * count))
-    length = peak_near(returns.cues, length, frames(3))
-    spans = [[0, max(length, _SHORTEST_PART)]]
-    for path in paths:
-        start = peak_near(returns.cues, path.column_at(0), 2)
-        end = peak_near(returns.cues, path.column_at(min(length, path.rows[-1])), frames(3))
-        if start < spans[-1][1] + _SHORTEST_PART:
-            spans[-1][1] = max(spans[-1][1], end if len(spans) > 1 else start)
-        elif end - start >= _SHORTEST_PART // 2:
-            spans.append([start, end])
-    if len(spans) < 2:
-        return None
-    starts = [each for start, end in spans for each in ((start, "refrain"), (end, "episode"))]
-    tail = starts.pop()[0]
-    starts += [(tail, "coda")] * (count - tail > 1.5 * _SHORTEST_PART)
-    episodes = [later[0] - earlier[1] for earlier, later in pairwise(spans)]
-    evidence = {
-        "length": np.log(count / 400),
-        "refrains": min(len(spans), 4) - 2,
-        "three refrains": float(len(spans) > 2),
-        "refrain's share": sum(end - start for start, end in spans) / count * 3,
-        "shortest episode": np.log(min(episodes) / 50),
-        "longest episode": max(episodes) / count * 3,
-        "third return": np.log1p(sorted([0, 0, *(each.gains.sum() for each in late)])[-2]),
-        "last refrain": spans[-1][1] / count * 2,
-        "second refrain": np.log(min(spans[1][1] - spans[1][0], frames(25)) / frames(10)) * 2,
-        "longest repeat": max((e.length for e in returns.repeats), default=0) / count * 5,
-    }
-    parts = tuple(e._replace(group=e.group * (e.name != "episode")) for e in returns.spans(starts))
-    return Reading(parts, evidence)

@@ -5,8 +5,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from msa_core.arrays import Floats
-from msa_core.classical.likeness import RUN, diagonal_means
+from msa_core.arrays import Floats, along_diagonals
+from msa_core.classical.likeness import RUN
 from msa_core.classical.movement import (
     PHRASE,
     SECTION,
@@ -17,20 +17,21 @@ from msa_core.classical.movement import (
     frames,
     peak_near,
 )
+from msa_core.features.chroma import transposed
 from msa_core.naming import THEMES
 from msa_core.nn import sigmoid
 
 # The logit at which a span is cut further. Those with these names are meant to stay whole.
 _LEAST_CUE, _DETAIL_RANGE = -2.2, 14.0
-_WHOLE = dict.fromkeys((*THEMES, "coda"), -1.3) | dict.fromkeys(
-    ("theme", "variation", "verse"), 2.0
-)
+_WHOLE = dict.fromkeys(("theme", "variation", "verse"), 2.0) | dict.fromkeys(THEMES, 0.0)
+_WHOLE |= dict.fromkeys(("introduction", "development", "coda"), -1.3)
+_MAIN_THEMES = ("first theme", "second theme")
 _LITTLE_DETAIL, _LEAST_DETAIL = 0.4, 0.2  # below these go the lesser themes, and then all
 _SHORTEST_SECTION, _SHORTEST_PHRASE = frames(9), frames(3)
-_LARGEST_SECTION, _NEVER_TOO_LONG = 0.31, frames(20)
+_LARGEST_SECTION, _NEVER_TOO_LONG, _LONGEST_IN_DETAIL = 0.31, frames(20), frames(14)
 _PHRASE_CUE = -2.5
 _SAME_LENGTH = 0.15  # the natural logarithm of a ratio
-_SAME_MUSIC, _DOUBT = 0.47, 0.05
+_SAME_MUSIC, _DOUBT = 0.5, 0.05
 _OWN_KEY_LEAD = 0.04
 _LONGEST_COMPARED = frames(150)
 
@@ -39,9 +40,10 @@ def section_spans(movement: Movement, reading: Reading, detail: float) -> list[S
     """The themes or else the parts, cut further where the cues are clear. Returns are cut alike."""
     spans: Sequence[Span] = (detail >= _LEAST_DETAIL and reading.themes) or reading.parts
     if detail < _LITTLE_DETAIL:
-        spans = [each for each in spans if each.name not in ("transition", "closing")]
+        spans = [each for each in spans if each.name not in THEMES or each.group in _MAIN_THEMES]
     cues, count = movement.cues[:, SECTION], len(movement)
     longest = max(_LARGEST_SECTION * count, _NEVER_TOO_LONG)
+    longest = float(np.interp(detail, (0.5, 1), (longest, _LONGEST_IN_DETAIL)))
     apart = round(_SHORTEST_SECTION * 2 ** min(1 - 2 * detail, 0))
     models: dict[str, tuple[int, list[int]]] = {}
     result = []
@@ -89,7 +91,7 @@ def compared(chords: Floats, one: slice, other: slice) -> tuple[float, int]:
     likeliest = np.argsort([-np.roll(profile, each) @ target for each in range(12)], kind="stable")
     fits = {}
     for semitones in dict.fromkeys([0, 5, *likeliest[:2].tolist()]):
-        block = np.roll(first, semitones, axis=2).reshape(-1, 24) @ later.reshape(-1, 24).T
+        block = transposed(first, semitones).reshape(-1, 24) @ later.reshape(-1, 24).T
         fits[semitones] = _fit(block) + _OWN_KEY_LEAD * (semitones == 0)
     best = max(fits, key=fits.__getitem__)
     return float(sigmoid(np.array((fits[best] - _SAME_MUSIC) / _DOUBT))), (best + 5) % 12 - 5
@@ -100,7 +102,7 @@ def _fit(block: Floats) -> float:
     if min(block.shape) < RUN // 2:
         return 0.0
     length = RUN if min(block.shape) >= 1.5 * RUN else RUN // 2
-    runs = diagonal_means(block, length)[: len(block) - length + 1, : block.shape[1] - length + 1]
+    runs = along_diagonals(block, length)[length : 1 - length, length : 1 - length]
     rows, columns = np.ogrid[: len(runs), : runs.shape[1]]
     surplus, slack = runs.shape[1] - len(runs), 2 + 0.04 * max(runs.shape)
     near = (columns - rows > min(surplus, 0) - slack) & (columns - rows < max(surplus, 0) + slack)

@@ -24,12 +24,7 @@ def salience_chroma(features: Features) -> Floats:
 
 def pitch_peaks(features: Features) -> Floats:
     """How far each semitone of the "pitch" bank stands above its neighbours, (frames, 72)."""
-    return standing_out(relative(features.band("pitch")))
-
-
-def standing_out(power: Floats) -> Floats:
-    """`pitch_peaks`, from the power of the semitones relative to the recording's usual level."""
-    magnitudes = np.sqrt(np.sqrt(power))
+    magnitudes = np.sqrt(np.sqrt(relative(features.band("pitch"))))
     near = np.abs(PITCHES[:, None] - PITCHES) <= 3
     magnitudes -= magnitudes @ (near / near.sum(axis=0)).astype(np.float32)
     return rectified(magnitudes)
@@ -60,3 +55,8 @@ def bass_chroma(features: Features) -> Floats:
     if "low" in features.bands:
         return np.asarray(relative(features.band("low")) ** _BASS_EXPONENT)
     return pitch_peaks(features) @ BASS if features.has_audio else features.band("bass")
+
+
+def transposed(profiles: Floats, semitones: int) -> Floats:
+    """Rows of one or more pitch-class profiles, side by side, moved up."""
+    return np.roll(profiles.reshape(len(profiles), -1, 12), semitones, 2).reshape(profiles.shape)

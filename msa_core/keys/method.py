@@ -6,10 +6,11 @@ import numpy as np
 
 from msa_core.arrays import TINY
 from msa_core.content import uninterrupted, without_interruptions
-from msa_core.features.harmony import FRAME, Harmony
+from msa_core.features.harmony import FRAME
 from msa_core.features.recording import Features
 from msa_core.features.silence import sounding_spans
 from msa_core.keys.network import STEP, KeyModel, Tonality
+from msa_core.keys.notes import harmony_of
 from msa_core.keys.spelling import key_name
 from msa_core.models import ModelChoice, Models
 from msa_core.results.keys import Keys
@@ -28,7 +29,7 @@ def find_keys(features: Features, *, model: ModelChoice = None) -> Keys:
     """
     models = Models.of(model)
     features = without_interruptions(features, models)
-    harmony, learnt = Harmony.of(features), models.get(KeyModel)
+    harmony, learnt = harmony_of(features, models), models.get(KeyModel)
     if not len(harmony) or not _is_tonal(tonality := learnt.tonality(harmony)):
         return Keys()
     gains = np.log(tonality.chances[::STEP].reshape(-1, 24) + TINY)

@@ -7,10 +7,10 @@ import numpy as np
 
 from msa_core.arrays import Floats, moving_average
 from msa_core.features.harmony import FRAME, Harmony
+from msa_core.keys.notes import BANKS
 from msa_core.models import Part
 from msa_core.nn import Network, Stream, numbered, softmax
 
-BANKS = ("mel", "pitch", "low")
 STEP = 2  # frames a row
 ROTATIONS = (np.arange(12)[:, None] + np.arange(12)) % 12  # each tonic's degrees as pitch classes
 _PROFILES = ("treble", "bass", "tenor", "attacks", "near treble", "near bass", "all treble")

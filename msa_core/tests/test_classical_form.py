@@ -26,6 +26,7 @@ FORMS = {
     "rondo": pianist.rondo(),
     "minuet": pianist.minuet(),
     "binary": pianist.binary(),
+    "binary without repeats": pianist.binary()[1:3],
 }
 
 
@@ -62,6 +63,7 @@ def within(structure, part):
         ("rondo", "rondo", "refrain 1, episode 1, refrain 2, episode 2, refrain 3"),
         ("minuet", "minuet", "minuet 1, trio, minuet 2"),
         ("binary", "letters", "A, A, B, B"),
+        ("binary without repeats", "letters", "A, B"),
     ],
 )
 def test_the_kind_is_found_and_its_parts_are_named(name, kind, form):

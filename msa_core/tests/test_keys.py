@@ -1,12 +1,14 @@
 import numpy as np
 import pytest
 
+from msa_core.features.banks import PITCHES
 from msa_core.features.chroma import bass_chroma, chroma
 from msa_core.features.front_end import extract
-from msa_core.features.harmony import tuning
 from msa_core.features.recording import Features
-from msa_core.keys import find_keys
+from msa_core.keys import find_keys, harmony_of
+from msa_core.keys.notes import tuning
 from msa_core.keys.spelling import key_name, key_number
+from msa_core.models import Models
 from msa_core.results import Keys
 from msa_core.tests import pianist
 from msa_core.tests.pianist import Phrase
@@ -30,10 +32,7 @@ def keys_of(parts, found):
         (3, 0, ["Eb major", "Bb major", "C minor", "Eb major"]),
         (6, -35, ["F# major", "C# major", "D# minor", "F# major"]),
         (-3, 0, ["A major", "E major", "F# minor", "A major"]),
-        pytest.param(
-            *(-3, -35, ["A major", "E major", "F# minor", "A major"]),
-            marks=pytest.mark.xfail(strict=True, reason="low and flat, it is heard a fifth up"),
-        ),
+        (-3, -35, ["A major", "E major", "F# minor", "A major"]),
     ],
 )
 def test_modulations_are_followed_in_any_key_and_tuning(tonic, cents, expected):
@@ -42,6 +41,17 @@ def test_modulations_are_followed_in_any_key_and_tuning(tonic, cents, expected):
     assert tuning(features.band("pitch")) == pytest.approx(cents / 100, abs=0.1)
     assert (found.main, keys_of(parts, found)) == (expected[0], expected)
     assert (found.regions[0].start, len(found.regions)) == (0, 4)
+
+
+@pytest.mark.parametrize("banks", [("mel", "pitch", "low"), ("mel", "pitch")])
+def test_the_notes_of_a_chord_are_heard_and_not_their_partials(banks):
+    chord, times = np.array([50, 65, 70]), np.arange(8000) / 8000
+    hertz = 440 * 2 ** ((chord + 0.3 - 69) / 12)
+    partials = [np.sin(2 * np.pi * n * each * times) / n for each in hertz for n in range(1, 7)]
+    samples = np.tile(0.1 * np.sum(partials, axis=0) * np.exp(-3 * times), 4)
+    harmony = harmony_of(extract(samples, 8000, banks=banks), Models.shipped())
+    assert set(PITCHES[np.argsort(harmony.notes.mean(axis=0))[-3:]]) == set(chord)
+    assert harmony.bass.mean(axis=0).argmax() == 2
 
 
 def test_ready_made_chroma_has_a_key():

@@ -25,7 +25,7 @@ _BATCH, _ROWS = 14, 72
 _STRETCH = 0.25  # the natural logarithm of the greatest change of tempo
 _CHANNELS, _DILATIONS = 32, (1, 2, 4, 8, 16)
 _NOISE, _SMOOTHING, _MAIN_WEIGHT = 0.06, 0.02, 0.3
-_FIFTHS = (-0.2, 0.4)  # the range of the share of each note that is added a fifth higher
+_FIFTHS = (-0.15, 0.3)  # the range of the share of each note that is added a fifth higher
 _CHROMA_WEIGHT = 0.6  # ready-made chroma is plentiful, and has only a tonic for its label
 
 

@@ -22,15 +22,9 @@ from msa_core.results.structure import SILENCE, Section, Structure, lettered, se
 from msa_core.segmenters.hints import Hints
 from msa_core.segmenters.learned.decoding import Decoder
 from msa_core.segmenters.learned.form import numbered, with_phrases
-from msa_core.segmenters.learned.genre import (
-    MAYBE_CLASSICAL,
-    classical_logit,
-    is_borne_out,
-    is_drone,
-)
+from msa_core.segmenters.learned.genre import is_borne_out
 from msa_core.segmenters.learned.settings import Settings
 
-_ANY_MUSIC = ("song", "letters")
 _CANDIDATE_GAIN, _CANDIDATE_REACH = 2.0, 1.0  # logits and seconds
 _BEAT_REACH = 0.35  # seconds by which a boundary moves to a beat
 _BESIDE_SILENCE = 2.0  # seconds within which a boundary is that of the silence
@@ -56,18 +50,11 @@ class Classical:
         tonality: Tonality,
         decoder: Decoder,
         style: str,
+        logit: float,
         candidates: Sequence[float],
         models: Models,
     ) -> "Classical | None":
-        """None where the music is not classical, or is too short or too long to be read so."""
-        if not features.has_audio:
-            return None
-        learnt = models.get(method.ClassicalModel)
-        logit = classical_logit(features, decoder.beats, learnt.weights["genre"])
-        is_told = style not in ("auto", *_ANY_MUSIC)
-        may_be = decoder.stored.names_classical_form and logit > MAYBE_CLASSICAL
-        if not (is_told or (may_be and not is_drone(harmony))):
-            return None
+        """None where the reading belies the `classical_logit`, or for too short or long a piece."""
         first = int(decoder.spans[0][0] / FRAME)
         last = min(int(decoder.spans[-1][1] / FRAME) + 1, len(harmony))
         if not method.SHORTEST <= last - first <= method.LONGEST:
@@ -82,9 +69,9 @@ class Classical:
         )
         suggested = np.round(np.array(candidates) / FRAME).astype(int) - first
         movement.cues[suggested[(suggested > 0) & (suggested < last - first)]] += _CANDIDATE_GAIN
-        kind, reading = method.read_form(movement, learnt, style)
-        is_wanted = style in ("auto", kind) and is_borne_out(kind, reading, logit, beats)
-        if not (is_told or is_wanted):
+        kind, reading = method.read_form(movement, models.get(method.ClassicalModel), style)
+        is_wanted = style in ("auto", kind) and is_borne_out(kind, reading.evidence, logit, beats)
+        if not (logit == np.inf or is_wanted):
             return None
         return cls(decoder, movement, first * FRAME, kind, reading)
 
@@ -198,10 +185,9 @@ class Classical:
             )
         same, chords = np.eye(len(sections)), self.movement.likeness.chords
         for one, other in combinations(range(len(sections)), 2):
-            if (known[one] and known[other] and self.kind != "letters") or known[one] == known[
-                other
-            ] != "":
-                chance = float(known[one] == known[other])
+            is_same = known[one] == known[other]
+            if known[one] and known[other] and (is_same or self.kind != "letters"):
+                chance = float(is_same)
             else:
                 chance = compared(chords, sections[one], sections[other])[0]
             same[one, other] = same[other, one] = chance

@@ -1,14 +1,17 @@
 """Whether a piece is a song, with verses and choruses, and whether it is classical music."""
 
 from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import ClassVar
 
 import numpy as np
 
 from msa_core.arrays import moving_average, percentile
-from msa_core.classical.movement import Reading
 from msa_core.features.harmony import Harmony
 from msa_core.features.recording import Features
+from msa_core.models import Models, Part
 from msa_core.segmenters.learned.beat_features import REGISTERS, BeatFeatures
+from msa_core.segmenters.learned.decoding import Decoder
 from msa_core.segmenters.learned.singing import presence
 
 # Popular music keeps its time and its level. These two lie on the line that parts it from
@@ -17,13 +20,30 @@ _FREE_RUBATO, _HALVING_RANGE = 0.08, 0.75
 _QUIET, _LOUD = 20, 90  # percentiles
 _WIDEST_RANGE = 2.1  # so that no range makes up for a metronome
 _BAR = 4
-MAYBE_CLASSICAL, _LIKELY_CLASSICAL, _SURELY_CLASSICAL = -1.5, 0.5, 3.5  # logits
+_MAYBE_CLASSICAL, _LIKELY_CLASSICAL, _SURELY_CLASSICAL = -1.5, 0.5, 3.5  # logits
 # Popular music has no sonata forms, but it has refrains and goes round the same chords.
-_LEAST_LOGITS = {"sonata": MAYBE_CLASSICAL, "variations": -0.5, "rondo": 0.5, "minuet": 0.5}
+_LEAST_LOGITS = {"sonata": _MAYBE_CLASSICAL, "variations": -0.5, "rondo": 0.5, "minuet": 0.5}
 _SEQUENCED, _MOSTLY_REPEATED = 0.003, 0.55  # of rubato, and of the evidence for letters
 _SAME_CHORD, _HELD_SHARE = 0.9, 0.7
 _PARTIALS = slice(42, None)  # of the "pitch" bank, from 620 Hz
 _SUNG_DOUBT = 3.0  # in logits: most sung music is popular, however gently it is played
+_ANY_MUSIC = ("auto", "song", "letters")  # of the styles
+
+
+@dataclass(frozen=True, eq=False)
+class GenreModel:
+    """The weight of each of the `genre_clues`."""
+
+    PART: ClassVar[str] = "genre"
+
+    weights: Mapping[str, float]
+
+    @classmethod
+    def from_part(cls, part: Part) -> "GenreModel":
+        return cls({name: float(w) for name, w in part.parameters["weights"].items()})
+
+    def part(self, trained_on: dict[str, int]) -> Part:
+        return Part({"weights": self.weights}, trained_on)
 
 
 def is_song(beats: BeatFeatures) -> bool:
@@ -34,25 +54,37 @@ def is_song(beats: BeatFeatures) -> bool:
     return beats.steady and bool(beats.rubato * 2**halvings < _FREE_RUBATO)
 
 
-def is_borne_out(kind: str, reading: Reading, logit: float, beats: BeatFeatures) -> bool:
+def is_borne_out(
+    kind: str, evidence: Mapping[str, float], logit: float, beats: BeatFeatures
+) -> bool:
     """Whether a reading as classical music stands, given the `classical_logit`."""
     if kind in _LEAST_LOGITS:
         return logit > _LEAST_LOGITS[kind]
     # A steady piece is a popular one, unless it has an art song's melody or repeat signs.
-    has_signs = kind == "song" or reading.evidence["repeated"] > _MOSTLY_REPEATED
+    has_signs = kind == "song" or evidence["repeated"] > _MOSTLY_REPEATED
     least = _LIKELY_CLASSICAL if has_signs else _SURELY_CLASSICAL
     return not is_song(beats) or (logit > least and beats.rubato > _SEQUENCED)
 
 
-def is_drone(harmony: Harmony) -> bool:
+def _is_drone(harmony: Harmony) -> bool:
     """Whether the harmony mostly stands still for a second and more."""
     kept = np.sum(harmony.treble[3:] * harmony.treble[:-3], axis=1)
     return bool(np.sum(kept > _SAME_CHORD) > _HELD_SHARE * len(kept))
 
 
-def classical_logit(features: Features, beats: BeatFeatures, weights: Mapping[str, float]) -> float:
-    clues = genre_clues(features, beats)
-    return sum(weights[name] * clues[name] for name in weights) - _SUNG_DOUBT * presence(beats)
+def classical_logit(
+    features: Features, harmony: Harmony, decoder: Decoder, style: str, models: Models
+) -> float | None:
+    """Infinite if the `style` says so, and None where classical form is not worth looking for."""
+    if not features.has_audio:
+        return None
+    if style not in _ANY_MUSIC:
+        return np.inf
+    clues, weights = genre_clues(features, decoder.beats), models.get(GenreModel).weights
+    logit = sum(weights[name] * clues[name] for name in weights)
+    logit -= _SUNG_DOUBT * presence(decoder.beats)
+    may_be = decoder.stored.names_classical_form and logit > _MAYBE_CLASSICAL
+    return logit if may_be and not _is_drone(harmony) else None
 
 
 def genre_clues(features: Features, beats: BeatFeatures) -> dict[str, float]:

@@ -6,6 +6,7 @@ import numpy as np
 
 from msa_core.arrays import Floats, Ints, unit_rows
 from msa_core.clustering.linkage import average_linkage
+from msa_core.features.chroma import transposed
 from msa_core.nn import Network, sigmoid
 from msa_core.segmenters.learned.beat_features import BeatFeatures, section_means
 from msa_core.segmenters.learned.genre import is_song
@@ -15,7 +16,6 @@ from msa_core.segmenters.learned.similarity import (
     key_fit,
     progressions,
     similarities,
-    transposed,
 )
 from msa_core.segmenters.learned.singing import section_singing
 from msa_core.segmenters.learned.stored_settings import DecoderSettings

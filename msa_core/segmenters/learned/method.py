@@ -13,7 +13,7 @@ from msa_core.errors import MsaWarning
 from msa_core.features.harmony import Harmony
 from msa_core.features.recording import Features
 from msa_core.features.silence import sounding_spans
-from msa_core.keys import KeyModel, Tonality, section_keys
+from msa_core.keys import KeyModel, Tonality, harmony_of, section_keys
 from msa_core.limits import LONGEST_LIKELY_PIECE
 from msa_core.models import ModelChoice, Models
 from msa_core.naming import OTHER
@@ -22,10 +22,9 @@ from msa_core.naming.ngram import NGram
 from msa_core.pieces import segment_by_piece
 from msa_core.results.structure import SILENCE, Section, Structure, lettered, sections_between
 from msa_core.segmenters.hints import Hints
-from msa_core.segmenters.learned.classical import Classical
 from msa_core.segmenters.learned.decoding import Decoder, Outline
 from msa_core.segmenters.learned.form import large_parts, song_form, with_phrases
-from msa_core.segmenters.learned.genre import is_song
+from msa_core.segmenters.learned.genre import classical_logit, is_song
 from msa_core.segmenters.learned.grouping import (
     comparisons,
     likely,
@@ -80,9 +79,13 @@ def _segment_piece(
     else:
         harmony, tonality = tonal
         style, stored = settings.style, heard.decoder.stored
-        movement = tonality and Classical.read(
-            features, harmony, tonality, heard.decoder, style, hints.candidates, models
-        )
+        movement, logit = None, classical_logit(features, harmony, heard.decoder, style, models)
+        if tonality and logit is not None:
+            from msa_core.segmenters.learned.classical import Classical  # a song never loads it
+
+            movement = Classical.read(
+                features, harmony, tonality, heard.decoder, style, logit, hints.candidates, models
+            )
         if movement and (stored.cuts_classical_form or not stored.names_classical_form):
             structure = movement.structure(settings, hints)
         else:
@@ -95,7 +98,7 @@ def _segment_piece(
 
 
 def _harmony_and_keys(features: Features, models: Models) -> tuple[Harmony, Tonality | None]:
-    harmony = Harmony.of(features)
+    harmony = harmony_of(features, models)
     return harmony, models.get(KeyModel).tonality(harmony) if len(harmony) else None
 
 

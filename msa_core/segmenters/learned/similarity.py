@@ -6,6 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from msa_core.arrays import Floats, moving_average, unit_rows
+from msa_core.features.chroma import transposed
 from msa_core.segmenters.learned.beat_features import BASS_WEIGHT, BeatFeatures
 
 _KEY_BEATS = 16  # keys are compared over so many either side; a chord alone matches any like chord
@@ -71,11 +72,6 @@ def progressions(beats: BeatFeatures) -> Floats:
     """Unit vectors, (beats, 24), of the treble and bass against their surroundings."""
     profiles = _treble_and_bass(beats)
     return unit_rows(profiles - _SCALE_SHARE * moving_average(profiles, _SCALE_BEATS))
-
-
-def transposed(profiles: Floats, semitones: int) -> Floats:
-    """Rows of one or more pitch-class profiles, side by side, moved up."""
-    return np.roll(profiles.reshape(len(profiles), -1, 12), semitones, 2).reshape(profiles.shape)
 
 
 def _treble_and_bass(beats: BeatFeatures) -> Floats:

@@ -6,6 +6,7 @@ from itertools import islice, pairwise
 
 import numpy as np
 
+from msa_core.arrays import Floats
 from msa_core.features.recording import Features
 from msa_core.results.structure import Section
 
@@ -24,12 +25,14 @@ _INTRODUCTION_SECONDS, _SLOWING = (8, 60), (1.5, 2.5)
 class Performance:
     """`labels` has any of "form", "themes", "phrases", "keys" and "melody".
 
-    `sources` names what it is made of, the main one first.
+    `sources` names what it is made of, the main one first. It has `beats` only if other
+    players' performances of its work have the same ones.
     """
 
     sources: tuple[str, ...]
     features: Features
     labels: Mapping[str, Sequence[Section]]
+    beats: Floats | None = None
 
     @property
     def form(self) -> Sequence[Section]:
@@ -108,8 +111,7 @@ def variants(
                 (e for e in others if _is_binary(e) and e.sources != own.sources), 1
             ):
                 yield spliced(own.named("minuet"), trio.named("trio"), again.named("minuet"))
-        elif random.random() < 0.5:
-            yield _without_repeats(own, keeps_first=random.random() < 0.6)
+        yield _without_repeats(own, keeps_first=random.random() < 0.3)
 
 
 def _is_binary(performance: Performance) -> bool:

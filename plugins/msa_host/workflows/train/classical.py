@@ -2,26 +2,22 @@
 
 import zlib
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from fnmatch import fnmatchcase
 
 import numpy as np
 
 from msa_core.classical.cues import CueModel
-from msa_core.features.front_end import extract
-from msa_core.keys import KeyModel
-from msa_core.keys.network import BANKS
 from msa_core.models import Part
-from msa_core.synthetic import song
-from msa_core.training.classical.choices import Studied, fit_classical, genre_lesson
+from msa_core.training.classical.choices import Studied, fit_classical, kind_lessons
 from msa_core.training.classical.cues import CueExample, MelodyExample, fit_cues, fit_melody
 from msa_core.training.classical.performances import Performance, variants
+from msa_host.workflows.corpus.beats import read_beats
 from msa_host.workflows.train.job import Fit, Fold, Job
 from msa_host.workflows.train.renditions import Shares, rendition, renditions
 
-_MADE_UP_FORMS = ("ABABCB", "AABA", "ABACAB", "ABCABC") * 2
-_RATE = 22050
-_UNSUNG_STEP, _GENRE_STEP = 6, 5  # one performance in so many is enough
+_UNSUNG_STEP = 6  # one performance in so many is enough
 
 
 def trainer(
@@ -29,23 +25,26 @@ def trainer(
     *,
     played: Shares,
     batches: Sequence[int] = (),
+    performed: Sequence[str] = (),
     unknown_form: Sequence[str] = (),
-    popular: Mapping[str, str] | None = None,
 ) -> Fit:
-    """The part "cues" takes the `batches` of its two networks.
+    """The part "cues" takes the `batches` of its two networks. In the `performed` sets, the files
+    of one work are the same music, with NAME.beats.csv.
 
     For "classical", `unknown_form` has patterns for the files without a labelled form that may
-    still have one with a name, and `popular` a pattern for the popular music of each further set.
+    still have one with a name.
     """
     if job.step.part == CueModel.PART:
-        return _cues(job, played, *batches)
-    return _classical(job, played, unknown_form, popular or {})
+        return _cues(job, _performances(job, played, performed), *batches)
+    return _classical(job, played, unknown_form)
 
 
-def _cues(job: Job, played: Shares, cue_batches: int, melody_batches: int) -> Fit:
+def _cues(
+    job: Job, performances: Iterable[Performance], cue_batches: int, melody_batches: int
+) -> Fit:
     random, cues, melodies = np.random.default_rng(job.seed), [], []
-    for index, each in enumerate(_performances(job, played)):
-        cues.append(CueExample.of(each, job.models_without(each.sources[0]).get(KeyModel), random))
+    for index, each in enumerate(performances):
+        cues.append(CueExample.of(each, job.models_without(each.sources[0]), random))
         if each.kind == "song" or index % _UNSUNG_STEP == 0:
             melodies.append(MelodyExample.of(each))
 
@@ -61,34 +60,22 @@ def _cues(job: Job, played: Shares, cue_batches: int, melody_batches: int) -> Fi
     return fit
 
 
-def _classical(
-    job: Job, played: Shares, unknown_form: Sequence[str], popular: Mapping[str, str]
-) -> Fit:
-    studied, genres = [], []
-    for index, each in enumerate(_performances(job, played)):
+def _classical(job: Job, played: Shares, unknown_form: Sequence[str]) -> Fit:
+    studied = []
+    for each in _performances(job, played):
         name = each.sources[0]
         if each.form or not any(fnmatchcase(name, pattern) for pattern in unknown_form):
             studied.append(Studied.of(each, job.models_without(name)))
-        if index % _GENRE_STEP == 0:
-            genres.append(genre_lesson(each.sources, each.features, True, job.models))
-    for name, pattern in popular.items():
-        for each in renditions(job.sets, name, [1]):
-            is_classical = not fnmatchcase(each.sources[0], pattern)
-            genres.append(genre_lesson(each.sources, each.features, is_classical, job.models))
-    for seed, form in enumerate(_MADE_UP_FORMS):
-        features = extract(song(form, rate=_RATE, seed=seed)[0], _RATE, banks=BANKS)
-        genres.append(genre_lesson((f"made up {seed}",), features, False, job.models))
+    lessons = [*kind_lessons(studied), *(e for each in studied for e in each.lessons)]
 
     def fit(fold: Fold) -> Part:
-        kept = [each for each in studied if all(map(fold.keeps, each.sources))]
-        lessons = [each for each in genres if all(map(fold.keeps, each.sources))]
-        names = (*(each.sources[0] for each in kept), *(each.sources[0] for each in lessons))
-        return fit_classical(kept, lessons).part(_counts(job, names))
+        kept = [each for each in lessons if all(map(fold.keeps, each.sources))]
+        return fit_classical(kept).part(_counts(job, (each.sources[0] for each in kept)))
 
     return fit
 
 
-def _performances(job: Job, played: Shares) -> Iterator[Performance]:
+def _performances(job: Job, played: Shares, performed: Sequence[str] = ()) -> Iterator[Performance]:
     """Each rendition, and its variants. What they borrow is of the same fold."""
     scores = [midi for name in played for midi in sorted((job.sets.corpus / name).glob("*.mid"))]
     for name, shares in played.items():
@@ -97,7 +84,8 @@ def _performances(job: Job, played: Shares) -> Iterator[Performance]:
             fold = job.models_without(own.sources[0])
             others = [each for each in scores if job.models_without(each.stem) is fold]
             drawn = (others[at] for at in random.permutation(len(others)))
-            yield own
+            beats = job.sets.corpus / name / f"{own.sources[0]}.beats.csv"
+            yield replace(own, beats=read_beats(beats)[0]) if name in performed else own
             yield from variants(own, (rendition(job.sets, each, 0) for each in drawn), random)
 
 

@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from pathlib import Path
 
-from msa_core.features.harmony import Harmony
+from msa_core.keys import harmony_of
 from msa_core.keys.spelling import key_number
 from msa_core.models import Part
 from msa_core.results.structure import Section
@@ -18,16 +18,16 @@ _NO_THIRD = ("1", "5", "sus")
 def trainer(job: Job, *, played: Shares, batches: int) -> Fit:
     """A set that is not among those `played` has ready-made chroma and NAME.chords.txt."""
     examples = [
-        (name, each.sources[0], KeyExample.of(Harmony.of(each.features), each.labels["keys"]))
+        (name, e.sources[0], KeyExample.of(harmony_of(e.features, job.models), e.labels["keys"]))
         for name, shares in played.items()
-        for each in renditions(job.sets, name, shares)
-        if "keys" in each.labels
+        for e in renditions(job.sets, name, shares)
+        if "keys" in e.labels
     ]
     for name in (each for each in job.step.sets if each not in played):
         for song in job.sets.examples([name]):
             chart = job.sets.corpus / name / f"{song.name}.chords.txt"
             if song.load and chart.exists():
-                example = KeyExample.of(Harmony.of(song.load()), chart_keys(chart))
+                example = KeyExample.of(harmony_of(song.load(), job.models), chart_keys(chart))
                 examples.append((name, song.name, example))
 
     def fit(fold: Fold) -> Part:

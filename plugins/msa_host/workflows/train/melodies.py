@@ -4,7 +4,6 @@ from pathlib import Path
 
 import mido
 
-from msa_core.results.structure import Section
 from msa_host.files import write_text
 
 _BREATH = 0.5  # seconds; a shorter rest is part of the phrase
@@ -28,18 +27,6 @@ def melody_spans(path: Path) -> list[list[float]]:
             held.discard((message.channel, message.note))
             spans[-1][1] = time
     return spans
-
-
-def melody_notes(path: Path) -> list[Section]:
-    """The notes of an art song's voice, which are those off the piano's first channel."""
-    notes, time, held = [], 0.0, {}
-    for message in mido.MidiFile(path, clip=True):
-        time += message.time
-        if _starts_note(message) and message.channel:
-            held[message.channel, message.note] = time
-        elif message.type in ("note_on", "note_off") and (message.channel, message.note) in held:
-            notes.append(Section(held.pop((message.channel, message.note)), time, ""))
-    return notes
 
 
 def _tempo_changes(track: mido.MidiTrack) -> mido.MidiTrack:

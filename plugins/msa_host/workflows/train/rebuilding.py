@@ -31,9 +31,11 @@ MODULES = {
     "names": "sections",
     "segmenter": "sections",
     "thumbnail": "thumbnail",
+    "notes": "notes",
     "key": "keys",
     "cues": "classical",
     "classical": "classical",
+    "genre": "genre",
 }
 
 _WHOLE = None  # in place of the fold that is left out

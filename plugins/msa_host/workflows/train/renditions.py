@@ -6,6 +6,7 @@ import zlib
 from collections.abc import Iterator, Mapping, Sequence
 from io import BytesIO
 from pathlib import Path
+from typing import NamedTuple
 
 import mido
 import numpy as np
@@ -15,12 +16,11 @@ from msa_core.arrays import Floats
 from msa_core.features.banks import HOP, RATE
 from msa_core.features.front_end import extract
 from msa_core.features.recording import Features
-from msa_core.keys.network import BANKS
+from msa_core.keys.notes import BANKS
 from msa_core.results.structure import Section
 from msa_core.training.classical.performances import Performance
 from msa_host.annotations import read_structure
 from msa_host.files import write_bytes
-from msa_host.workflows.train.melodies import melody_notes
 from msa_host.workflows.train.sets import SHARE, Sets, synthesised
 
 # For each set, the share of its files that get each rendition
@@ -37,6 +37,13 @@ _PROGRAMS = (6, 19, 40, 40, 42, 48, 71)  # harpsichord, organ, violin, cello, st
 _LEVELS = {"form": ".form.lab", "themes": ".lab", "phrases": ".phrases.lab", "keys": ".keys.lab"}
 _MOST_CENTS, _BEND_A_CENT = 42, 8192 / 200
 _DRUMS = 9
+
+
+class Note(NamedTuple):
+    start: float
+    end: float
+    pitch: int
+    channel: int
 
 
 def renditions(sets: Sets, name: str, shares: Sequence[float]) -> Iterator[Performance]:
@@ -57,7 +64,9 @@ def rendition(sets: Sets, midi: Path, number: int) -> Performance:
     if "form" not in labels:
         del labels["themes"]  # these only number the phrases
     elif any(each.label == "strophe" for each in labels["form"]):
-        labels["melody"], number = melody_notes(midi), number % (len(_FONTS) - 1)
+        # An art song's piano is on the first channel, and its voice on another.
+        labels["melody"] = [Section(e.start, e.end, "") for e in played_notes(midi) if e.channel]
+        number %= len(_FONTS) - 1
     kept = sets.audio / midi.parent.name / f"{midi.stem}.{number}.bands"
     if not kept.exists():
         print(f"rendering {midi.parent.name}/{midi.name}, {number + 1}", file=sys.stderr)
@@ -69,6 +78,19 @@ def rendition(sets: Sets, midi: Path, number: int) -> Performance:
         bands = dict(stored)
     heard = Features(len(bands["mel"]) * HOP / RATE, RATE / HOP, bands)
     return Performance((midi.stem,), heard, labels)
+
+
+def played_notes(midi: Path) -> list[Note]:
+    """All but the drums, for as long as each key is held."""
+    notes, time, held = [], 0.0, dict[tuple[int, int], float]()
+    for message in mido.MidiFile(midi, clip=True):
+        time += message.time
+        if message.type in ("note_on", "note_off") and message.channel != _DRUMS:
+            if (key := (message.note, message.channel)) in held:
+                notes.append(Note(held.pop(key), time, *key))
+            if message.type == "note_on" and message.velocity:
+                held[key] = time
+    return notes
 
 
 def _played(midi: Path, number: int, duration: float) -> Floats:
