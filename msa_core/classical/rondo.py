@@ -11,7 +11,7 @@ from msa_core.classical.returns import OPENING, SHORTEST_PART, Returns
 
 _LIKE_OPENING, _MOST_RETURNS = 0.5, 16
 _LEAST_RETURN, _MOST_LOST = 2.5, 4.0  # of an alignment's gain
-_LONGEST_REFRAIN = 0.3
+_MERE_MOTTO, _LONGEST_REFRAIN = 0.05, 0.3  # of the movement
 _NEW_ENDING = frames(3), frames(6)  # a return often closes anew: how much later, give or take
 
 
@@ -47,7 +47,7 @@ def read_rondo(movement: Movement, repeats: list[Repeat]) -> Reading | None:
         "last refrain": spans[-1][1] / count * 2,
         "longest repeat": max((e.length for e in repeats), default=0) / count * 5,
     }
-    return Reading(tuple(parts), evidence)
+    return Reading(tuple(parts), evidence, far_fetched=spans[0][1] < _MERE_MOTTO * count)
 
 
 def _returns(movement: Movement) -> list[Path]:
