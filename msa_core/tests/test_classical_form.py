@@ -8,6 +8,7 @@ import pytest
 
 from msa_core.classical.alignment import Alignment, Costs
 from msa_core.classical.movement import cue_peaks
+from msa_core.classical.themes import exposition_themes
 from msa_core.errors import MsaError, MsaWarning
 from msa_core.features.front_end import extract
 from msa_core.models import Models
@@ -90,6 +91,28 @@ def test_a_return_is_cut_as_its_model_and_its_second_theme_comes_home():
     )
     assert [structure.keys[each[at]] for each in (first, last)] == ["Bb major", "Eb major"]
     assert [structure.transpositions[each[at]] for each in (first, second, last)] == [0, 0, 5]
+
+
+def test_a_toss_up_between_two_second_themes_moves_no_cut():
+    def themes(share):
+        chances = {name: np.zeros(200) for name in ("transition", "second theme", "closing")}
+        chances["transition"][30] = chances["closing"][170] = 1
+        chances["second theme"][[70, 110]] = share, 1 - share
+        return exposition_themes(chances, np.full(200, -8.0), 0, 200)
+
+    early, late = themes(0.55), themes(0.45)
+    assert [each.start for each in early] == [each.start for each in late] == [0, 30, 70, 110, 170]
+    assert (early[2].name, late[2].name) == ("second theme", "transition")
+    assert len({each.group for each in early}) == 5
+
+
+def test_a_sonata_rondo_is_a_rondo():
+    refrain = ("refrain", [Phrase(1), Phrase(2)])
+    away, home = (("episode", [Phrase(seed, key) for seed in (3, 4, 5)]) for key in (7, 0))
+    middle = ("episode", pianist.sonata()[2][1])
+    features, _ = pianist.heard((refrain, away, refrain, middle, refrain, home, refrain))
+    structure = segment(features)
+    assert (structure.kind, labels(structure.form)[-1]) == ("rondo", "refrain 4")
 
 
 def test_the_style_overrules_the_evidence():
