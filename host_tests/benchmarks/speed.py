@@ -56,7 +56,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     args = parser.parse_args(argv)
     if args.rounds < 1:
         parser.error("--rounds must be at least 1")
-    keys = [f"{catalogue.LIBRARY}:{name}" for name in args.plugin or catalogue.identifiers()]
+    # `passage` finds nothing until it is told of a passage.
+    names = args.plugin or [name for name in catalogue.identifiers() if name != "passage"]
+    keys = [f"{catalogue.LIBRARY}:{name}" for name in names]
     with tempfile.TemporaryDirectory() as scratch:
         env = _prepare(Path(scratch), args.vamp_folder)
         files = list(_inputs(args.audio, args.minutes, Path(scratch)))
