@@ -116,6 +116,7 @@ def test_a_song_imports_nothing_slow(samples, tmp_path):
         plugin = catalogue.find("segmenter")
         found = plugin.run(extract(numpy.load(sys.argv[1]), 22050, banks=plugin.banks_for()))
         slow = {"numpy.ma", "numba", "scipy", "concurrent.futures", "statistics"}
+        slow.add("msa_core.classical")
         print(*found.kinds, *slow & set(sys.modules))
     """
     said = subprocess.check_output([sys.executable, "-c", script, tmp_path / "song.npy"], text=True)
