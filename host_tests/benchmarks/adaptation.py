@@ -16,13 +16,12 @@ import numpy as np
 from msa_core.evaluation import boundary_scores
 from msa_core.models import Models
 from msa_core.results.structure import sections_between
-from msa_core.segmenters.learned import Settings
 from msa_core.segmenters.learned.model import Model
 from msa_core.threads import one_blas_thread
 from msa_core.training.examples import Example
 from msa_core.training.fitting import ADAPTING
 from msa_core.training.segmenter.dataset import Variant
-from msa_core.training.segmenter.sections import decoder_of
+from msa_core.training.segmenter.sections import Found
 from msa_host.annotations import read_structure
 from msa_host.audio import read_features
 from msa_host.cli.messages import reporting_failures
@@ -34,8 +33,8 @@ _MEASURES = ("hit_f_0.5", "hit_f_3")
 
 def hit_rates(model: Model, variant: Variant) -> list[float]:
     """`_MEASURES` of the sections, and then of the phrases."""
-    decoder = decoder_of(variant, model)
-    coarse = decoder.boundaries(Settings())
+    draft = Found.of(variant, model).draft
+    decoder, coarse = draft.decoder, draft.boundaries
     spans = zip([0, *coarse], [*coarse, variant.duration], strict=True)
     fine = sorted(coarse + [time for span in spans for time in decoder.phrase_boundaries(*span)])
     true = sections_between(variant.edges[1:-1], "A" * len(variant.edges[1:]), variant.edges[-1])

@@ -1,3 +1,4 @@
+from dataclasses import replace
 from itertools import combinations, pairwise
 
 import numpy as np
@@ -9,7 +10,7 @@ from msa_core.features.chroma import bass_chroma, chroma
 from msa_core.features.front_end import extract
 from msa_core.features.recording import Features
 from msa_core.features.silence import sounding_spans
-from msa_core.models import shipped_model
+from msa_core.models import Models, shipped_model
 from msa_core.naming import VOCABULARY
 from msa_core.segmenters.hints import Hints
 from msa_core.segmenters.learned import Settings, segment
@@ -18,6 +19,7 @@ from msa_core.segmenters.learned.decoding import LONGEST, best_starts
 from msa_core.segmenters.learned.features import boundary_windows
 from msa_core.segmenters.learned.grouping import linked_groups
 from msa_core.segmenters.learned.inputs import HARMONY_INPUTS
+from msa_core.segmenters.learned.model import Model
 from msa_core.segmenters.learned.stored_settings import FeatureSettings
 from msa_core.synthetic import song
 
@@ -111,7 +113,6 @@ def doubled_parts():
     return segment(heard("-AABBAABB")[0])
 
 
-@pytest.mark.xfail(strict=True, reason="nobody sings, and the first A narrowly passes for an intro")
 def test_a_part_that_is_played_twice_over_is_one_region(doubled_parts):
     labels = ["silence", "verse 1", "chorus 1", "verse 2", "chorus 2"]
     assert [each.label for each in doubled_parts.form] == labels
@@ -169,6 +170,14 @@ def test_the_settings_do_what_they_say(features):
     assert set(form_of(segment(features, settings=Settings(maximum_types=2)))) == {"A", "B"}
     with pytest.raises(MsaError, match="detail must be between 0 and 1, not 2"):
         Settings(detail=2)
+
+
+def test_the_review_drops_boundaries_but_not_a_candidate(features):
+    model = Models.shipped().get(Model)
+    doubting = replace(model, decoder=replace(model.decoder, least_chance=2.0))
+    models = Models.holding({Model.PART: doubting.part({})})
+    assert times_of(segment(features, model=models)) == []
+    assert times_of(segment(features, hints=Hints(candidates=(32.1,)), model=models)) == [32.1]
 
 
 def test_hints_are_kept(features):

@@ -80,12 +80,18 @@ class Convolution(Affine):
         self.dilation = dilation
 
     def forward(self, values: Tensor, side: Side) -> Tensor:
+        reach, rows = self.shape[0] // 2 * self.dilation, values.shape[1]
+        if len(values) == 1:
+            # Lone examples differ in length, for each of which conv2d would make a new plan.
+            padded = functional.pad(values, (0, 0, reach, reach))
+            taps = [padded[:, at : at + rows] for at in range(0, 2 * reach + 1, self.dilation)]
+            return functional.linear(torch.cat(taps, dim=-1), self.weight.T, self.bias)
         # As an image one row high with its channels last, nothing has to be copied.
         result = functional.conv2d(
             values[:, None].permute(0, 3, 1, 2),
             self.weight.view(1, *self.shape).permute(3, 2, 0, 1),
             self.bias,
-            padding=(0, self.shape[0] // 2 * self.dilation),
+            padding=(0, reach),
             dilation=(1, self.dilation),
         )
         return result.permute(0, 2, 3, 1).squeeze(1)

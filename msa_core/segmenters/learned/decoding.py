@@ -10,7 +10,7 @@ import numpy as np
 from msa_core.arrays import Bools, Floats, Ints, either_side
 from msa_core.nn import sigmoid, softmax
 from msa_core.segmenters.learned.bar_lines import NO_BAR_LINES, BarLines
-from msa_core.segmenters.learned.beat_features import BeatFeatures
+from msa_core.segmenters.learned.beat_features import BeatFeatures, section_means
 from msa_core.segmenters.learned.network import BLOCKS, NAMES, SECTIONS
 from msa_core.segmenters.learned.settings import Settings
 from msa_core.segmenters.learned.singing import presence
@@ -19,30 +19,30 @@ from msa_core.segmenters.learned.stored_settings import DecoderSettings
 LONGEST = 192  # beats that the length prior covers; longer sections cost what this length does
 
 _BIASES = np.arange(-6, 8, 1 / 3)  # that are tried, for more or fewer sections
-# In a song, a boundary gains where the names change, and loses within a verse or chorus.
-_NAME_BEATS, _NAME_CHANGE_GAIN, _SUNG_BIAS = 8, 1.5, -1.25
+_NAME_BEATS = 8
 _DETAIL_RANGE = 10.0  # of the bias, where the detail moves that
 _DETAIL_OCTAVES = 3.0  # by which the number of sections doubles, from no detail to all
 _MOST_OCTAVES = np.log2(3)
-_PHRASE_GAIN = 3.0
 _CANDIDATE_GAIN = 2.0
 _ENDS_AT_ONCE = 16
 _UNLIKELY = -4.0
 _SHORTEST_PHRASE = 2.0
-_LONG_PHRASE, _OVERLONG_COST = 20, 0.6  # beats, and the price of each one more
+_LONG_PHRASE = 20  # beats
 
 
 @dataclass(frozen=True, eq=False)
 class Outline:
     """`edges` run from 0 to the duration. `sounding` is false for the sections that are silence.
 
-    The sounding ones each have a half-open span of `beats` and the logit of their start.
+    The sounding ones each have a half-open span of `beats`, the logit of their start, and the
+    boundary networks' chances of their `names`.
     """
 
     edges: Floats
     sounding: Bools
     beats: Ints
     start_logits: Floats
+    names: Floats
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,10 +60,6 @@ class Decoder:
     stored: DecoderSettings
     bar_lines: BarLines = NO_BAR_LINES
 
-    def boundaries(self, settings: Settings, candidates: Sequence[float] = ()) -> list[float]:
-        """The inner boundaries: the edges of silence, and the best boundaries between them."""
-        return self.chosen(self.choices(settings, candidates), settings.detail)
-
     def choices(self, settings: Settings, candidates: Sequence[float] = ()) -> list[list[float]]:
         """The best boundaries within the sound at each bias."""
         own, times = self._tempered(self._section_logits), self.beats.times.copy()
@@ -73,7 +69,7 @@ class Decoder:
             if abs(times[beat] - time) <= self.beats.period:
                 gains[beat] = max(gains[beat], own[beat]) + _CANDIDATE_GAIN
                 times[beat] = time
-        prior, shortest = self._prior, settings.minimum_length
+        prior, shortest = self.prior, settings.minimum_length
         biases = _BIASES
         if not self.stored.detail_by_count:
             biases = np.array([self.stored.bias + _DETAIL_RANGE * (settings.detail - 0.5)])
@@ -84,6 +80,7 @@ class Decoder:
         return choices
 
     def chosen(self, choices: list[list[float]], detail: float) -> list[float]:
+        """The inner boundaries: the edges of silence, and the choice that suits the detail."""
         chosen = choices[self._choice(choices, detail) if len(choices) > 1 else 0]
         return sorted({*chosen, *np.ravel(self.spans).tolist()} - {0, self.duration})
 
@@ -109,12 +106,10 @@ class Decoder:
         if not self.stored.cuts_phrases:
             return []
         sizes = np.arange(LONGEST + 1)
-        prior = 2 * self._prior[np.minimum(2 * sizes, LONGEST)]
-        prior -= _OVERLONG_COST * np.maximum(sizes - _LONG_PHRASE, 0)
-        gains, times = (
-            self.bar_lines.drawn_in(self._tempered(self.logits[:, BLOCKS]))[:, None] + _PHRASE_GAIN,
-            self.beats.times,
-        )
+        prior = 2 * self.prior[np.minimum(2 * sizes, LONGEST)]
+        prior -= self.stored.overlong_cost * np.maximum(sizes - _LONG_PHRASE, 0)
+        gains = self.bar_lines.drawn_in(self._tempered(self.logits[:, BLOCKS]))[:, None]
+        gains, times = gains + self.stored.phrase_gain, self.beats.times
         return _boundaries_within((start, end), gains, times, prior, _SHORTEST_PHRASE)[0]
 
     def outline(self, boundaries: Sequence[float]) -> Outline:
@@ -131,12 +126,19 @@ class Decoder:
         sources = np.r_[0, self.bar_lines.sources(self._section_logits)[1:], len(middles)]
         firsts, lasts = sources[firsts], np.maximum(sources[lasts], sources[firsts] + 1)
         start_logits = np.where(firsts > 0, self.logits[firsts, SECTIONS].clip(-5, 3), 0)
-        return Outline(edges, sounding, np.column_stack([firsts, lasts]), start_logits)
+        sections = np.column_stack([firsts, lasts])
+        names = section_means(softmax(self.logits[:, NAMES]), sections)
+        return Outline(edges, sounding, sections, start_logits, names)
 
     @property
     def chances(self) -> Floats:
         """Of a boundary on each beat."""
         return sigmoid(self.logits[:, SECTIONS])
+
+    @property
+    def nearby_chances(self) -> Floats:
+        """Of a boundary within a beat of each."""
+        return np.convolve(self.chances, np.ones(3))[1:-1].clip(0, 1)
 
     @property
     def curve(self) -> tuple[tuple[float, float], ...]:
@@ -150,8 +152,7 @@ class Decoder:
 
     def confidences(self, outline: Outline) -> tuple[float, ...]:
         """The chance of a boundary within a beat of each inner edge; 1 beside silence."""
-        chances = np.convolve(self.chances, np.ones(3))[1:-1].clip(0, 1)
-        nearby = chances[self.beats.nearest(outline.edges[1:-1])]
+        nearby = self.nearby_chances[self.beats.nearest(outline.edges[1:-1])]
         return tuple(
             np.where(outline.sounding[1:] & outline.sounding[:-1], nearby, 1).round(3).tolist()
         )
@@ -159,7 +160,8 @@ class Decoder:
     @cached_property
     def _section_logits(self) -> Floats:
         before, after = either_side(softmax(self.logits[:, NAMES]), _NAME_BEATS)
-        sung = _NAME_CHANGE_GAIN * np.abs(after - before).sum(axis=1) / 2 + _SUNG_BIAS
+        change = np.abs(after - before).sum(axis=1) / 2
+        sung = self.stored.name_change_gain * change + self.stored.sung_bias
         return np.asarray(self.logits[:, SECTIONS] + presence(self.beats) * sung)
 
     @staticmethod
@@ -170,7 +172,8 @@ class Decoder:
         )
 
     @property
-    def _prior(self) -> Floats:
+    def prior(self) -> Floats:
+        """The score of a section by its length in beats."""
         is_strict = self.beats.steady and not self.beats.unsure
         return self.stored.prior_weight * self.lengths["steady" if is_strict else "free"]
 

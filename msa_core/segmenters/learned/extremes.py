@@ -11,26 +11,29 @@ from msa_core.arrays import Floats
 from msa_core.segmenters.learned.beat_features import BeatFeatures
 from msa_core.segmenters.learned.features import fisher_ratio
 from msa_core.segmenters.learned.network import SECTIONS
+from msa_core.segmenters.learned.stored_settings import DecoderSettings
 
 _WIDTH = 16  # beats; over fewer, a change of chord can look as stark as a change of section
-_STARK, _STARK_GAIN = 1.0, 4.0
+_STARK = 1.0
 _LOOP_BEATS, _LONGEST_LOOP = (8, 12, 16), 11.0  # seconds; a longer loop may be a strophe
-_EXACT, _LOOP_COST = 0.8, 20.0
+_EXACT = 0.8
 
 
-def corrected(logits: Floats, beats: BeatFeatures) -> Floats:
+def corrected(logits: Floats, beats: BeatFeatures, rules: DecoderSettings) -> Floats:
     """The (beats, outputs) logits, raised at stark changes of timbre and lowered inside loops."""
     if not beats.sound:
         return logits
     logits = logits.copy()
-    contrast = _STARK_GAIN * np.log(fisher_ratio(beats.sound["timbre"], _WIDTH) / _STARK + 1e-6)
+    contrast = rules.stark_gain * np.log(
+        fisher_ratio(beats.sound["timbre"], _WIDTH) / _STARK + 1e-6
+    )
     nearby = sliding_window_view(np.pad(contrast, _WIDTH // 2), _WIDTH + 1).max(axis=1)
     for peak in np.flatnonzero((contrast == nearby) & (contrast > 0)):
         # The networks know better which of the beats around the peak begins a bar.
         around = np.arange(peak - 2, peak + 3).clip(0, len(logits) - 1)
         beat = around[(logits[around, SECTIONS] + contrast[around]).argmax()]
         logits[beat] += contrast[peak]
-    logits[:, SECTIONS] -= _LOOP_COST * _looping(beats)
+    logits[:, SECTIONS] -= rules.loop_cost * _looping(beats)
     return logits
 
 

@@ -55,6 +55,17 @@ def is_song(beats: BeatFeatures) -> bool:
     return beats.steady and bool(beats.rubato * 2**halvings < _FREE_RUBATO)
 
 
+def is_uneven_pop(features: Features, decoder: Decoder, models: Models) -> bool:
+    """Whether music whose beat is too uneven for `is_song` sounds like popular music all the same.
+
+    Breaks and changes of tempo make an electronic piece seem as freely played as a sonata.
+    """
+    beats = decoder.beats
+    if not (decoder.stored.trusts_genre and beats.steady) or is_song(beats):
+        return False
+    return _logit(features, beats, models) < _MAYBE_CLASSICAL
+
+
 def is_borne_out(
     kind: str, evidence: Mapping[str, float], logit: float, beats: BeatFeatures
 ) -> bool:
@@ -89,11 +100,14 @@ def classical_logit(
         return None
     if style not in _ANY_MUSIC:
         return np.inf
-    clues, weights = genre_clues(features, decoder.beats), models.get(GenreModel).weights
-    logit = sum(weights[name] * clues[name] for name in weights)
-    logit -= _SUNG_DOUBT * presence(decoder.beats)
+    logit = _logit(features, decoder.beats, models)
     may_be = decoder.stored.names_classical_form and logit > _MAYBE_CLASSICAL
     return logit if may_be and not _is_drone(harmony) else None
+
+
+def _logit(features: Features, beats: BeatFeatures, models: Models) -> float:
+    clues, weights = genre_clues(features, beats), models.get(GenreModel).weights
+    return sum(weights[name] * clues[name] for name in weights) - _SUNG_DOUBT * presence(beats)
 
 
 def genre_clues(features: Features, beats: BeatFeatures) -> dict[str, float]:

@@ -9,6 +9,7 @@ from itertools import product
 import numpy as np
 
 from msa_core.arrays import Floats
+from msa_core.naming import PART_NAMES
 from msa_core.segmenters.learned.beat_features import REGISTERS
 
 Columns = dict[str, Floats]
@@ -82,13 +83,13 @@ VOICE_INPUTS = (
     "present",
     *_names(("before", "after", "change"), SINGING_WIDTHS),
     *_names("relative", ["level", *_names("rise", RISE_WIDTHS)]),
+    *("sung earlier", "sung later"),
 )
 
 _BOTH = ("least", "most")
 _MATCHES = [*_names(("best", "shortfall", "if nearly best", "unscaled"), _BOTH), "starts", "ends"]
 _DISTANCES = ("distance", "relative distance")
 _WARPED = ("score", "shortfall", "standing")
-PAIR_SINGING = ("singing present", *_names(("sung", "sung relative"), (*_BOTH, "difference")))
 PAIR_INPUTS = (
     *_names("match", MATCH_WIDTHS, _MATCHES),
     *_names("alignment", ["worse", "better", "relative", *_names("shortfall", _BOTH)]),
@@ -106,7 +107,14 @@ PAIR_INPUTS = (
     *_names("chords warped", _WARPED, _BOTH),
     *_names("chords match 16", _MATCHES),
     *("chords uniform", "unsure"),
-    *PAIR_SINGING,
+    *("singing present", *_names(("sung", "sung relative"), (*_BOTH, "difference"))),
+)
+
+REVIEW_INPUTS = (
+    *("logit", "logit of twins", "last logit", "next logit", "usual logit", "usual log length"),
+    *("twins", "same part", "same name", "singing present", "instrumental piece"),
+    *_names(("before", "after"), ("apart", "sung")),
+    *_names(("before", "after", "both"), ("log length", "length prior", *PART_NAMES)),
 )
 
 _OF_SECTION = (
@@ -121,7 +129,7 @@ _IN_CONTEXT = (
     *("first of part", "last of part", "as previous", "as next"),
 )
 _HEARD_IN_SECTION = (
-    *("sung", "sung opening", "sung closing", "sung relative"),
+    *("sung", "sung opening", "sung closing", "sung relative", "fullness"),
     *_names((*REGISTERS, "top"), "level"),
 )
 _HEARD_IN_CONTEXT = (
@@ -133,4 +141,6 @@ NAMING_INPUTS = (
     *_names("part", _IN_CONTEXT),
     *_HEARD_IN_CONTEXT,
     *_names("part", _HEARD_IN_CONTEXT),
+    "instrumental piece",
+    *_names(("heard as", "part heard as"), PART_NAMES),
 )

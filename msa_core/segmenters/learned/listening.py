@@ -72,8 +72,10 @@ def listen(features: Features, spans: list[tuple[float, float]], models: Models)
     if not beats.varies:
         return None
     beats = with_singing(beats, sung, FRAME_RATE)
-    heard = embeddings(learnt.boundaries, boundary_windows(beats, matrices))
-    logits = corrected(mean_logits(learnt.boundaries, heard), beats)
+    heard = embeddings(
+        learnt.boundaries, boundary_windows(beats, matrices), learnt.decoder.soundless_share
+    )
+    logits = corrected(mean_logits(learnt.boundaries, heard), beats, learnt.decoder)
     grid = beat_grid(features, models)
     cost = None if features.known_beats else learnt.decoder.off_bar_cost * (not beats.unsure)
     bars = BarLines.among(beats.times, grid.times[grid.places == 1], cost)

@@ -7,7 +7,7 @@ from functools import partial
 
 import numpy as np
 
-from msa_core.arrays import Floats, Ints
+from msa_core.arrays import Bools, Floats, Ints
 from msa_core.beats import beat_grid
 from msa_core.errors import MsaWarning
 from msa_core.features.harmony import Harmony
@@ -18,25 +18,23 @@ from msa_core.limits import LONGEST_LIKELY_PIECE
 from msa_core.models import ModelChoice, Models
 from msa_core.naming import OTHER
 from msa_core.naming.namer import Namer
-from msa_core.naming.ngram import NGram
 from msa_core.pieces import segment_by_piece
-from msa_core.results.structure import SILENCE, Section, Structure, lettered, sections_between
+from msa_core.results.structure import SILENCE, Structure, lettered, sections_between
 from msa_core.segmenters.hints import Hints
 from msa_core.segmenters.learned.decoding import Decoder, Outline
 from msa_core.segmenters.learned.form import large_parts, song_form, with_phrases
-from msa_core.segmenters.learned.genre import classical_logit, is_song
+from msa_core.segmenters.learned.genre import classical_logit, is_song, is_uneven_pop
 from msa_core.segmenters.learned.grouping import (
-    comparisons,
     likely,
     linked_groups,
-    same_part,
     transpositions,
 )
 from msa_core.segmenters.learned.listening import Heard, listen
 from msa_core.segmenters.learned.model import Model
-from msa_core.segmenters.learned.naming import naming_features, section_names
-from msa_core.segmenters.learned.network import NAMES
+from msa_core.segmenters.learned.naming import naming_features, parts_by_name, section_names
+from msa_core.segmenters.learned.review import Draft, best_draft
 from msa_core.segmenters.learned.settings import Settings
+from msa_core.segmenters.learned.stored_settings import NEVER
 from msa_core.threads import one_blas_thread, side_by_side
 
 _DEFAULTS, _NO_HINTS = Settings(), Hints()
@@ -89,7 +87,9 @@ def _segment_piece(
         if movement and (stored.cuts_classical_form or not stored.names_classical_form):
             structure = movement.structure(settings, hints)
         else:
-            structure = _on_beats(heard, hints, settings, models)
+            if style == "auto" and is_uneven_pop(features, heard.decoder, models):
+                settings = replace(settings, style="song")
+            structure = on_beats(heard, hints, settings, models)
             structure = movement.renamed(structure) if movement else structure
     if settings.style not in ("auto", "song", structure.kind) and spans:
         problem = f"the music cannot be read in the style '{settings.style}', so it has letters"
@@ -102,22 +102,47 @@ def _harmony_and_keys(features: Features, models: Models) -> tuple[Harmony, Tona
     return harmony, models.get(KeyModel).tonality(harmony) if len(harmony) else None
 
 
-def _on_beats(heard: Heard, hints: Hints, settings: Settings, models: Models) -> Structure:
+def on_beats(heard: Heard, hints: Hints, settings: Settings, models: Models) -> Structure:
     """From the bottom up: boundaries, groups, names, and then the form."""
     learnt, ngram = models.get(Model), models.get(Namer).ngram
     decoder, beats, matrices = heard.decoder, heard.decoder.beats, heard.matrices
-    boundaries: Sequence[float] | None = hints.boundaries
-    if boundaries is None:
-        boundaries = decoder.boundaries(settings, hints.candidates)
-    outline = decoder.outline(boundaries)
+    if hints.boundaries is None:
+        draft = best_draft(decoder, learnt, settings, hints.candidates, matrices)
+    else:
+        draft = Draft.of(decoder, hints.boundaries, matrices)
+    outline = draft.outline
     if not outline.sounding.any():
         return _formless(decoder.spans, decoder.duration, hints)
-    compared = comparisons(beats, outline.beats, outline.start_logits, matrices)
-    same = same_part(compared, len(outline.beats), learnt.pairs)
+    same = draft.same(learnt.pairs)
     labels = hints.groups or part_labels(decoder, outline, same, most=settings.maximum_types)
-    sections = sections_between(boundaries, lettered(labels), decoder.duration)
+    same, sounding = np.nan_to_num(same), outline.sounding
     as_song = is_song(beats) if settings.style == "auto" else settings.style == "song"
-    return _described(decoder, outline, sections, np.nan_to_num(same), as_song, learnt, ngram)
+    names = [OTHER] * len(outline.beats)
+    if as_song:
+        is_fixed = bool(hints.groups or settings.maximum_types)
+        rules = replace(decoder.stored, departure_cost=NEVER) if is_fixed else decoder.stored
+        groups = _groups(labels, sounding)
+        logits = learnt.names(naming_features(beats, outline.beats, groups, same, outline.names))
+        names = section_names(beats, outline.beats, groups, logits, outline.names, ngram, rules)
+        if rules.departure_cost < NEVER:
+            parts = parts_by_name(beats, outline.beats, groups, names, rules)
+            labels = _with_silence(outline, iter(parts))
+    sections = sections_between(draft.boundaries, lettered(labels), decoder.duration)
+    names = _with_silence(outline, iter(names))
+    semitones = np.zeros(len(sections), int)
+    semitones[sounding] = transpositions(beats, outline.beats, _groups(labels, sounding))
+    return Structure(
+        sections,
+        tuple(names),
+        decoder.confidences(outline),
+        with_phrases(sections, decoder.phrase_boundaries),
+        song_form(sections, names)
+        if as_song
+        else large_parts(sections, sounding, same, outline.start_logits),
+        transpositions=tuple(semitones.tolist()),
+        kinds=("song" if as_song else "letters",),
+        boundary_curve=decoder.curve,
+    )
 
 
 def part_labels(decoder: Decoder, outline: Outline, same: Floats, *, most: int = 0) -> list[str]:
@@ -132,47 +157,9 @@ def _with_silence(outline: Outline, labels: Iterator[str]) -> list[str]:
     return [next(labels) if sounding else SILENCE for sounding in outline.sounding]
 
 
-def _described(
-    decoder: Decoder,
-    outline: Outline,
-    sections: tuple[Section, ...],
-    same: Floats,
-    as_song: bool,
-    learnt: Model,
-    ngram: NGram,
-) -> Structure:
-    """The lettered sections with all that follows from them."""
-    beats, sounding = decoder.beats, outline.sounding
-    labels = np.array([each.label for each in sections])[sounding]
-    groups = np.unique(labels, return_inverse=True)[1]
-    if as_song:
-        names = _with_silence(outline, iter(_names(decoder, outline, groups, same, learnt, ngram)))
-        form = song_form(sections, names)
-    else:
-        names = [OTHER if each else SILENCE for each in sounding]
-        form = large_parts(sections, sounding, same, outline.start_logits)
-    semitones = np.zeros(len(sections), int)
-    semitones[sounding] = transpositions(beats, outline.beats, groups)
-    return Structure(
-        sections,
-        tuple(names),
-        decoder.confidences(outline),
-        with_phrases(sections, decoder.phrase_boundaries),
-        form,
-        transpositions=tuple(semitones.tolist()),
-        kinds=("song" if as_song else "letters",),
-        boundary_curve=decoder.curve,
-    )
-
-
-def _names(
-    decoder: Decoder, outline: Outline, groups: Ints, same: Floats, learnt: Model, ngram: NGram
-) -> list[str]:
-    beats, sections = decoder.beats, outline.beats
-    logits = learnt.names(naming_features(beats, sections, groups, same))
-    return section_names(
-        beats, sections, groups, logits, decoder.logits[:, NAMES], ngram, learnt.decoder
-    )
+def _groups(labels: Sequence[str], sounding: Bools) -> Ints:
+    """Equal numbers for the sounding sections with equal labels."""
+    return np.array([labels.index(label) for label in labels])[sounding]
 
 
 def _formless(spans: Sequence[tuple[float, float]], duration: float, hints: Hints) -> Structure:

@@ -12,20 +12,22 @@ from msa_core.naming import PART_NAMES
 from msa_core.nn import Network, numbered
 from msa_core.nn.layers import Dense
 from msa_core.segmenters.learned.decoding import LONGEST
-from msa_core.segmenters.learned.inputs import NAMING_INPUTS, PAIR_INPUTS
+from msa_core.segmenters.learned.inputs import NAMING_INPUTS, PAIR_INPUTS, REVIEW_INPUTS
 from msa_core.segmenters.learned.network import INPUTS, OUTPUTS
 from msa_core.segmenters.learned.stored_settings import DecoderSettings, FeatureSettings
 
-# The inputs and outputs of the two perceptrons
+# The inputs and outputs of the perceptrons
 PAIRS = {"pairs": PAIR_INPUTS}, ("same",)
+REVIEW = {"review": REVIEW_INPUTS}, ("boundary",)
 NAMES = {"names": NAMING_INPUTS}, PART_NAMES
 
 
 @dataclass(frozen=True, eq=False)
 class Model:
-    """`boundaries` are networks whose logits are averaged; `pairs` and `names` are perceptrons.
+    """`boundaries` are networks whose logits are averaged. The others are perceptrons.
 
-    `lengths` has log priors by length in beats, for a "steady" beat and for a "free" one.
+    Older models have no `review`. `lengths` has log priors by length in beats, for a "steady"
+    beat and for a "free" one.
     """
 
     PART: ClassVar[str] = "segmenter"
@@ -36,6 +38,7 @@ class Model:
     names: Network
     features: FeatureSettings
     decoder: DecoderSettings
+    review: Network | None = None
 
     def __post_init__(self) -> None:
         if not self.boundaries:
@@ -60,6 +63,7 @@ class Model:
             networks["names"].reading(*NAMES),
             part.settings("features", FeatureSettings),
             part.settings("decoder", DecoderSettings),
+            networks["review"].reading(*REVIEW) if "review" in networks else None,
         )
 
     def part(self, trained_on: dict[str, int]) -> Part:
@@ -71,6 +75,7 @@ class Model:
         names = numbered("boundaries", len(self.boundaries))
         networks = dict(zip(names, self.boundaries, strict=True))
         networks |= {"pairs": self.pairs, "names": self.names}
+        networks |= {"review": self.review} if self.review else {}
         bands = ("mel", "pitch", *["low"] * self.features.low_bass, *["voice"] * self.hears_singing)
         return Part(parameters, trained_on, networks, bands)
 

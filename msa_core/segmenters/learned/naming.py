@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from msa_core.arrays import Bools, Floats, Ints, median, standardised
+from msa_core.arrays import Bools, Floats, Ints, median, percentile, standardised
 from msa_core.naming import PART_NAMES
 from msa_core.naming.ngram import NGram
 from msa_core.naming.sequence import best_sequence
@@ -15,17 +15,14 @@ from msa_core.segmenters.learned.inputs import (
     prefixed,
     stacked,
 )
-from msa_core.segmenters.learned.singing import section_singing
+from msa_core.segmenters.learned.singing import presence, section_singing
 from msa_core.segmenters.learned.stored_settings import DecoderSettings
 
-_NGRAM_WEIGHT = 0.15
-_RULED_OUT = -1e3
-_FRAMEWISE_SHARE = 0.55
-_PRE_CHORUS_BIAS = 0.7  # so rare a name would seldom win even where it is the right one
 _MOSTLY_UNSUNG = -0.2
-_INTRO_SHARE, _OUTRO_SHARE = 0.1, 0.1
 _EDGE_BEATS = 4
 _NEAREST_REPEATS = 4
+_FULL = 0.4  # about halfway from a verse to a chorus
+_LEAST_RANGE = 0.1  # in log power
 
 
 def section_names(
@@ -33,28 +30,52 @@ def section_names(
     sections: Ints,
     groups: Ints,
     logits: Floats,
-    framewise: Floats,
+    heard: Floats,
     ngram: NGram,
     settings: DecoderSettings,
 ) -> list[str]:
-    """A name for each section, from the perceptron's `logits` and the network's for each beat.
+    """A name for each section, from the perceptron's `logits` and the chances `heard` beat by beat.
 
-    A part has one name. A section departs from it only for a reason: see `_departures`.
+    A part has one name. A section departs from it for a reason (see `_departures`), or at a cost.
     """
     if not settings.one_name_a_part:
-        return best_sequence(logits, ngram, weight=_NGRAM_WEIGHT)
-    heard = np.log(section_means(softmax(framewise), sections) + 1e-4)
-    logits = logits + _FRAMEWISE_SHARE * (heard - logits)
-    logits += _PRE_CHORUS_BIAS * (np.array(PART_NAMES) == "pre-chorus")
-    chances, allowed = softmax(logits), _departures(beats, sections)
+        return best_sequence(logits, ngram, weight=settings.ngram_weight)
+    logits = logits + settings.framewise_share * (np.log(heard + 1e-4) - logits)
+    logits += settings.pre_chorus_bias * (np.array(PART_NAMES) == "pre-chorus")
+    if beats.levels:
+        gain = np.interp(
+            presence(beats), [0, 1], [settings.unsung_fullness_gain, settings.sung_fullness_gain]
+        )
+        logits[:, PART_NAMES.index("chorus")] += gain * (_fullness(beats, sections) - _FULL)
+    chances, allowed = softmax(logits), _departures(beats, sections, groups, settings)
     # The time that each name is expected to get right, given that a section may depart from it
     right = np.maximum(chances, (chances * allowed).max(axis=1, keepdims=True)) + chances / 100
     totals = (groups[:, None] == groups) @ (right * np.diff(sections))
     allowed[np.arange(len(sections)), totals.argmax(axis=1)] = True
-    return best_sequence(np.where(allowed, logits, _RULED_OUT), ngram, weight=_NGRAM_WEIGHT)
+    evidence = logits - settings.departure_cost * ~allowed
+    return best_sequence(evidence, ngram, weight=settings.ngram_weight)
 
 
-def _departures(beats: BeatFeatures, sections: Ints) -> Bools:
+def parts_by_name(
+    beats: BeatFeatures, sections: Ints, groups: Ints, names: list[str], settings: DecoderSettings
+) -> list[str]:
+    """Labels for the groups, parted where names differ for no reason.
+
+    A verse and a chorus may have the same chords, and be linked for that.
+    """
+    allowed = _departures(beats, sections, groups, settings)
+    own = [
+        "" if reasons[PART_NAMES.index(name)] else name
+        for name, reasons in zip(names, allowed, strict=True)
+    ]
+    pairs = list(zip(groups.tolist(), own, strict=True))
+    firsts = {group: name for group, name in reversed(pairs) if name}
+    return [f"{group} {name or firsts.get(group)}" for group, name in pairs]
+
+
+def _departures(
+    beats: BeatFeatures, sections: Ints, groups: Ints, settings: DecoderSettings
+) -> Bools:
     """(sections, names): an intro at the start, an outro at the end, an instrumental anywhere.
 
     In a song these need a section without singing. Where nobody sings, none is an instrumental
@@ -64,15 +85,22 @@ def _departures(beats: BeatFeatures, sections: Ints) -> Bools:
     in_song = singing["singing present"] > 0.5
     unsung = ~in_song | (singing["sung"] < _MOSTLY_UNSUNG)
     starts, ends = sections.T / len(beats)
+    fullness = _fullness(beats, sections)
+    fullest = np.where(groups[:, None] == groups, fullness, -np.inf).max(axis=1)
+    stands_apart = unsung & (
+        in_song | (not beats.sound) | (fullness <= fullest - settings.thinner_by)
+    )
     reasons = {
-        "intro": unsung & (starts < _INTRO_SHARE),
-        "outro": unsung & (ends > 1 - _OUTRO_SHARE),
+        "intro": stands_apart & (starts < settings.end_share),
+        "outro": stands_apart & (ends > 1 - settings.end_share),
         "instrumental": unsung & (in_song | (not beats.sound)),
     }
     return np.column_stack([reasons.get(name, np.zeros_like(unsung)) for name in PART_NAMES])
 
 
-def naming_features(beats: BeatFeatures, sections: Ints, groups: Ints, same: Floats) -> Floats:
+def naming_features(
+    beats: BeatFeatures, sections: Ints, groups: Ints, same: Floats, heard: Floats
+) -> Floats:
     """(sections, `NAMING_INPUTS`): of the section, of those on either side, and of its part."""
     order = np.arange(len(sections))
     starts, ends = sections.T * beats.period
@@ -94,6 +122,7 @@ def naming_features(beats: BeatFeatures, sections: Ints, groups: Ints, same: Flo
         **_sound(beats, sections),
         **_levels(beats, sections),
         **singing,
+        "fullness": _fullness(beats, sections),
     }
     columns = {
         **prefixed("own", own),
@@ -108,6 +137,8 @@ def naming_features(beats: BeatFeatures, sections: Ints, groups: Ints, same: Flo
         "as previous": np.r_[False, groups[1:] == groups[:-1]],
         "as next": np.r_[groups[1:] == groups[:-1], False],
         "singing present": singing["singing present"],
+        **prefixed("heard as", dict(zip(PART_NAMES, heard.T, strict=True))),
+        "instrumental piece": bool(beats.levels) * (1 - singing["singing present"]),
         "sung before": np.tanh(10 * (sung.cumsum() - sung)),
         "sung after": np.tanh(10 * (sung.sum() - sung.cumsum())),
         # A pre-chorus always leads to one part, and a chorus mostly follows one.
@@ -148,6 +179,16 @@ def _levels(beats: BeatFeatures, sections: Ints) -> Columns:
     levels = np.hstack([beats.levels["level"], beats.levels["top"]])
     means = section_means(levels - median(levels), sections)
     return dict(zip(names, np.tanh(means).T, strict=True))
+
+
+def _fullness(beats: BeatFeatures, sections: Ints) -> Floats:
+    """From 1 for the section that has most in all registers, down to -1; zero for chroma."""
+    if not beats.levels:
+        return np.zeros(len(sections))
+    levels = np.hstack([beats.levels["level"], beats.levels["top"]]).mean(axis=1)
+    means = section_means(levels, sections)
+    usual = percentile(levels, 80) - percentile(levels, 30) + _LEAST_RANGE
+    return np.asarray(2 * np.exp((means - means.max()) / usual) - 1)
 
 
 def _always_beside(beside: Ints, repeats: Bools) -> Floats:

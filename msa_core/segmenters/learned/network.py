@@ -31,19 +31,21 @@ def side_inputs(features: BoundaryFeatures) -> dict[str, Floats | Ints | None]:
     }
 
 
-def embeddings(networks: Sequence[Network], windows: Iterable[Window]) -> list[Floats]:
+def embeddings(
+    networks: Sequence[Network], windows: Iterable[Window], soundless_share: float
+) -> list[Floats]:
     """What each network's last layer is given, (beats, channels), for a recording of any length.
 
     They learnt real songs from chroma alone, so a song is also heard without its sound.
     """
     heard: list[list[Floats]] = [[] for _ in networks]
     for _, counted, features in windows:
-        sung = features.voice[0, VOICE_INPUTS.index("present")]
+        share = soundless_share * features.voice[0, VOICE_INPUTS.index("present")]
         for rows, network in zip(heard, networks, strict=True):
             own = network.embeddings(features.harmony, **side_inputs(features))
-            if sung and features.sound is not None:
+            if share and features.sound is not None:
                 plain = side_inputs(features.without_sound())
-                own += sung / 2 * (network.embeddings(features.harmony, **plain) - own)
+                own += share * (network.embeddings(features.harmony, **plain) - own)
             rows.append(own[counted])
     return list(map(np.vstack, heard))
 

@@ -23,7 +23,7 @@ _EDGE_BEATS = 8
 
 def presence(beats: BeatFeatures) -> float:
     """From 0 where no more is sung than the detector imagines, to 1 in a song."""
-    share = np.mean(np.clip(4 * beats.singing - 1.5, 0, 1))
+    share = np.mean(_surely_sung(beats))
     return float(np.clip((share - _STRAY_SHARE) / (_SONG_SHARE - _STRAY_SHARE), 0, 1))
 
 
@@ -39,6 +39,9 @@ def voice_features(beats: BeatFeatures) -> Floats:
     for width in RISE_WIDTHS:
         before, after = either_side(relative, width)
         columns[f"relative rise {width}"] = after - before
+    so_far = _surely_sung(beats).cumsum()[:, None]
+    columns["sung earlier"] = np.tanh(so_far / _EDGE_BEATS)
+    columns["sung later"] = np.tanh((so_far[-1] - so_far) / _EDGE_BEATS)
     return presence(beats) * stacked(columns, VOICE_INPUTS)[:, 0]
 
 
@@ -56,6 +59,10 @@ def section_singing(beats: BeatFeatures, sections: Ints) -> Columns:
         "sung relative": section_means(_relative(beats), sections),
     }
     return {name: presence(beats) * values for name, values in columns.items()}
+
+
+def _surely_sung(beats: BeatFeatures) -> Floats:
+    return np.asarray(np.clip(4 * beats.singing - 1.5, 0, 1))
 
 
 def _relative(beats: BeatFeatures) -> Floats:

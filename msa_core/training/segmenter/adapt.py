@@ -21,6 +21,7 @@ from msa_core.segmenters.learned import Settings
 from msa_core.segmenters.learned.decoding import Decoder
 from msa_core.segmenters.learned.model import Model
 from msa_core.segmenters.learned.network import INPUTS, NAMES, OUTPUTS, SECTIONS, embeddings
+from msa_core.segmenters.learned.review import best_draft
 from msa_core.segmenters.learned.stored_settings import DecoderSettings
 from msa_core.training.regression import softmax_weights
 from msa_core.training.segmenter.dataset import AugmentedExample, Variant
@@ -58,13 +59,15 @@ def adapt(examples: Sequence[AugmentedExample], seed: int = 0) -> Part:
         raise MsaError("the segmenter needs recordings that are annotated with several sections")
     shipped, variants = Models.shipped().get(Model), [each.variants[0] for each in examples]
     decoders = [decoder_of(variant, shipped) for variant in variants]
-    rows = [_rows(shipped.boundaries, variant) for variant in variants]
+    rows = [_rows(shipped, variant) for variant in variants]
     heard = list(map(_Heard, variants, decoders, rows))
     boundaries = _with_change(shipped.boundaries, _boundary_change(heard, with_names=True))
     model = replace(shipped, boundaries=boundaries, lengths=_lengths(shipped, variants))
     # The user's own kind of section counts for more than our themes.
     model = replace(model, decoder=replace(_best_settings(model, heard), cuts_classical_form=False))
-    if sum(len(each.edges) - 1 for each in variants) > _PHRASE_LIKE * sum(map(_phrases, decoders)):
+    if sum(len(each.edges) - 1 for each in variants) > _PHRASE_LIKE * sum(
+        _phrases(each, shipped) for each in decoders
+    ):
         model = replace(model, decoder=replace(model.decoder, cuts_phrases=False))
     # Labels that never recur only number the sections.
     grouped = [len(set(each.labels)) < len(each.labels) for each in variants]
@@ -75,15 +78,17 @@ def adapt(examples: Sequence[AugmentedExample], seed: int = 0) -> Part:
     return model.part(Counter(example.source for example in examples))
 
 
-def _rows(networks: Sequence[Network], variant: Variant) -> Floats:
+def _rows(model: Model, variant: Variant) -> Floats:
     """The embeddings and the inputs, of which the sound is as faint as it is to them in a song."""
-    inputs = []
+    inputs, share = [], model.decoder.soundless_share
     for _, counted, features in variant.windows:
         sound = np.zeros((len(features.harmony), len(INPUTS["sound"])), np.float32)
         if features.sound is not None:
-            sound = features.sound * (1 - features.voice[0, INPUTS["voice"].index("present")] / 2)
+            sound = features.sound * (
+                1 - share * features.voice[0, INPUTS["voice"].index("present")]
+            )
         inputs.append(np.hstack([features.harmony, sound])[counted])
-    return np.hstack([*embeddings(networks, variant.windows), np.vstack(inputs)])
+    return np.hstack([*embeddings(model.boundaries, variant.windows, share), np.vstack(inputs)])
 
 
 def _boundary_change(heard: Sequence[_Heard], *, with_names: bool = False) -> Floats:
@@ -133,16 +138,19 @@ def _lengths(shipped: Model, variants: Sequence[Variant]) -> dict[str, Floats]:
 def _best_settings(model: Model, heard: Sequence[_Heard]) -> DecoderSettings:
     """The bias and the weight of the prior that find the examples' boundaries best.
 
-    Each is heard by weights that did not learn from it, which are less sure, as on new music.
+    The review knows only the shipped kind of section, so it stays only if it does better still.
+    Each example is heard by weights that did not learn from it, as new music is.
     """
-    old, totals = model.decoder, defaultdict[tuple[float, float], float](float)
     if len(heard) < 2:
-        return old
+        return model.decoder
+    old, as_shipped = replace(model.decoder, least_chance=0.0), 0.0
+    totals = defaultdict[tuple[float, float], float](float)
     for fold in np.array_split(np.arange(len(heard)), min(len(heard), _INNER_FOLDS)):
         change = _boundary_change([each for at, each in enumerate(heard) if at not in fold])
         for variant, decoder, rows in (heard[at] for at in fold):
             logits = decoder.logits + rows @ change[:-1] + change[-1]
             decoder = replace(decoder, logits=logits, lengths=model.lengths)
+            as_shipped += _hit_rate(variant, best_draft(decoder, model, Settings()).boundaries)
             for factor in _PRIOR_WEIGHTS:
                 stored = replace(old, prior_weight=factor * old.prior_weight)
                 choices = replace(decoder, stored=stored).choices(Settings())
@@ -156,6 +164,8 @@ def _best_settings(model: Model, heard: Sequence[_Heard]) -> DecoderSettings:
         return float(round(totals[setting] - _SETTING_PULL * change, 6))
 
     bias, factor = max(totals, key=merit)
+    if round(as_shipped, 6) > merit((bias, factor)):
+        return model.decoder
     return replace(old, bias=bias, prior_weight=factor * old.prior_weight)
 
 
@@ -166,8 +176,8 @@ def _hit_rate(variant: Variant, boundaries: Sequence[float]) -> float:
     return float(2 * np.mean(hits) / (len(true) + len(found)))
 
 
-def _phrases(decoder: Decoder) -> int:
-    outline = decoder.outline(decoder.boundaries(Settings()))
+def _phrases(decoder: Decoder, model: Model) -> int:
+    outline = best_draft(decoder, model, Settings()).outline
     spans = np.column_stack([outline.edges[:-1], outline.edges[1:]])[outline.sounding]
     return sum(1 + len(decoder.phrase_boundaries(*span)) for span in spans)
 

@@ -14,7 +14,6 @@ from scipy.signal import lfilter
 from msa_core.arrays import Floats, Ints, moving_average
 from msa_core.features.banks import PITCHES, hertz, mel_edges
 from msa_core.features.recording import Features
-from msa_core.nn import sigmoid
 from msa_core.results.structure import SILENCE, Section
 from msa_core.training.noise import wander
 
@@ -27,7 +26,6 @@ _OCTAVES = {
     "low": np.full(12, 6.5),
 }
 _RUBATO_SHARE, _MODULATING_SHARE, _LOOPED_SHARE = 0.2, 0.3, 0.3
-SINGING_RATE = 5.0
 
 
 def augmented(
@@ -100,31 +98,6 @@ def _modulating(
     return moved
 
 
-def detected_singing(sung: Floats, edges: Floats, random: np.random.Generator) -> Floats:
-    """What the detector might make of singing in the (n, 2) `sung` spans, at `SINGING_RATE`.
-
-    A long span is a line of a chart, which the singer enters early or late and leaves early.
-    """
-    times = np.arange(int(edges[-1] * SINGING_RATE) + 2) / SINGING_RATE
-    active = np.zeros(len(times))
-    pickup, rest = random.normal(-0.1, 0.5), random.uniform(0.3, 1.6)
-    for start, end in sung:
-        if end - start > 3:
-            start += pickup + random.normal(0, 0.4)
-            end += pickup - min(random.exponential(rest), (end - start) / 2)
-        active[(times >= start) & (times < end)] = 1
-    active *= wander(random, len(times), SINGING_RATE) > random.uniform(-1.8, -0.8)  # breaths
-    by_section = random.standard_normal(len(edges) + 1)[np.searchsorted(edges, times)]
-    logits = (
-        random.uniform(1.3, 3.5) * (2 * moving_average(active, 3) - 1)
-        + random.normal(0, 0.7)
-        + random.uniform(0.2, 1.2) * by_section
-        + random.uniform(0.5, 1.4) * wander(random, len(times), 5 * SINGING_RATE)
-        + random.uniform(0.5, 1.4) * wander(random, len(times), SINGING_RATE)
-    )
-    return sigmoid(logits)
-
-
 def _resampled(values: Floats, source: Floats) -> Floats:
     low = source.astype(int)
     share = (source - low).astype(np.float32)[:, None]
@@ -191,8 +164,11 @@ def random_form(random: np.random.Generator, parts: int) -> list[int]:
 
 def collage(
     features: Features, sections: Sequence[Section], random: np.random.Generator
-) -> tuple[Features, Floats, tuple[str, ...]] | None:
-    """The features, edges and labels of a new form; None if the example has no usable section."""
+) -> tuple[Features, Floats, list[Section]] | None:
+    """The features and edges of a new form, and the `sections` that it is made of.
+
+    None if the example has no usable section.
+    """
     parts = defaultdict(list)
     for section in sections:
         if section.label != SILENCE and _SHORTEST <= section.duration <= _LONGEST:
@@ -214,4 +190,4 @@ def collage(
     order = np.concatenate(frames).clip(max=features.frames - 1)
     bands = {name: values[order] for name, values in features.bands.items()}
     edges = np.cumsum([0, *map(len, frames)]) / rate
-    return Features(float(edges[-1]), rate, bands), edges, tuple(each.label for each in chosen)
+    return Features(float(edges[-1]), rate, bands), edges, chosen

@@ -1,15 +1,12 @@
 """An annotated example as the default segmenter sees it: as it is, and augmented several ways."""
 
 from dataclasses import dataclass, field, replace
-from functools import cache
-from string import ascii_uppercase
 from zlib import crc32
 
 import numpy as np
 
 from msa_core.arrays import Floats
 from msa_core.beats import beat_grid
-from msa_core.features.front_end import extract
 from msa_core.features.recording import Features
 from msa_core.features.silence import sounding_spans
 from msa_core.models import Models
@@ -18,25 +15,21 @@ from msa_core.segmenters.learned.beat_features import BeatFeatures, beat_feature
 from msa_core.segmenters.learned.features import Window, boundary_windows
 from msa_core.segmenters.learned.model import Model
 from msa_core.segmenters.learned.singing import voice_features
-from msa_core.synthetic import song
 from msa_core.training.examples import Example
-from msa_core.training.segmenter.augment import (
+from msa_core.training.segmenter.augment import augmented, collage
+from msa_core.training.segmenter.singer import (
     SINGING_RATE,
-    augmented,
-    collage,
+    Annotated,
+    as_sung,
     detected_singing,
-    random_form,
+    with_early_end,
 )
 from msa_core.voice import FRAME_RATE, singing_probability
 
 _AUGMENTED_AUDIO, _AUGMENTED_CHROMA = 3, 1
 _AUDIO_COLLAGES, _CHROMA_COLLAGES = 4, 1
 
-_SUNG_SHARE = 0.3
-
-_RATE = 11_025
-_PARTS = 5
-_FIRST_SEED = 1000  # so that the tests' and the demonstration's songs are not learnt
+_EARLY_END_SHARE = 0.25
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,13 +61,16 @@ class Variant:
         return replace(self, beats=beats, windows=windows)
 
     def with_singer(self, random: np.random.Generator) -> "Variant":
-        """As if a singer were heard in the `sung` spans. Unsung sections are parts of their own."""
-        curve = detected_singing(self.sung, self.edges, random)
-        heard = self.edges[:, None].clip(*self.sung.T).sum(axis=1)
-        is_sung = np.diff(heard) > _SUNG_SHARE * np.diff(self.edges)
-        kinds = np.where(is_sung, self.names or "sung", "unsung")
-        labels = tuple(f"{label} {kind}" for label, kind in zip(self.labels, kinds, strict=False))
-        return replace(self.hearing(curve, SINGING_RATE), labels=labels)
+        """As if a singer were heard in the `sung` spans, with the sections that this makes."""
+        # A chart's spans are its lines, which start on bar lines.
+        sung, cuts = self.sung, self.bars if len(self.bars) else self.sung.ravel()
+        annotated = Annotated(self.edges, self.labels, self.names)
+        if self.labels:
+            if random.random() < _EARLY_END_SHARE:
+                sung = with_early_end(sung, self.edges, cuts, random)
+            annotated = as_sung(annotated, sung, cuts)
+        heard = self.hearing(detected_singing(sung, annotated.edges, random), SINGING_RATE)
+        return replace(heard, edges=annotated.edges, labels=annotated.labels, names=annotated.names)
 
     @property
     def is_song(self) -> bool:
@@ -131,7 +127,10 @@ def prepare(example: Example, models: Models, *, augment: bool = True) -> Augmen
     collages = []
     for _ in range(bool(labels) * (_AUDIO_COLLAGES if features.has_audio else _CHROMA_COLLAGES)):
         if pasted := collage(features, sections, random):
-            collages += variants_of(*pasted, (), models)
+            bands, new_edges, chosen = pasted
+            new_names = tuple(names[sections.index(each)] for each in chosen if names)
+            new_labels = tuple(each.label for each in chosen)
+            collages += variants_of(bands, new_edges, new_labels, new_names, models)
     return AugmentedExample(example.source, variants, collages)
 
 
@@ -149,23 +148,3 @@ def variants_of(
         return []
     windows, bars = boundary_windows(beats), grid.times[grid.places == 1]
     return [Variant(beats, spans, features.duration, edges, labels, names, windows, bars)]
-
-
-@cache
-def synthetic_variants(number: int) -> list[Variant]:
-    """A synthetic song, which teaches that short, plainly unlike sections are two parts.
-
-    In annotated music, two short sections between the same others are nearly always one part.
-    """
-    random = np.random.default_rng(number)
-    letters = random.permutation(list(ascii_uppercase[:12]))[:_PARTS].tolist()
-    form = "".join(letters[part] for part in random_form(random, _PARTS))
-    if random.random() < 0.6:
-        bars = dict.fromkeys(letters, int(random.choice([4, 8])))
-    else:
-        bars = {letter: int(random.choice([4, 6, 8, 12])) for letter in letters}
-    tempo, seed = random.uniform(80, 150), _FIRST_SEED + number
-    samples, truth = song(form, tempo=tempo, rate=_RATE, bars=bars, seed=seed)
-    edges = np.array([0, *(each.end for each in truth.sections)])
-    features = extract(samples, _RATE, banks=("pitch",))
-    return variants_of(features, edges, tuple(form), (), Models.shipped())

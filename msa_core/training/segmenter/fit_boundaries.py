@@ -14,7 +14,7 @@ from msa_core.training.export import exported
 from msa_core.training.loop import fit, seeded
 from msa_core.training.networks import BoundaryNetwork
 from msa_core.training.pytorch import Tensor, functional, torch
-from msa_core.training.segmenter.dataset import AugmentedExample
+from msa_core.training.segmenter.dataset import AugmentedExample, Variant
 from msa_core.training.segmenter.targets import boundary_targets, name_targets
 
 _STEPS_AN_EXAMPLE, _FEWEST_STEPS, _MOST_STEPS = 16, 150, 8_000
@@ -30,11 +30,13 @@ _USUAL_BEATS = 500
 
 @dataclass(frozen=True, eq=False)
 class _Batch:
+    """`sung` has the same beats as they are with a singer."""
+
     features: BoundaryFeatures
     targets: Floats
-    styles: Floats
     names: Floats
-    voices: list[Floats]
+    styles: Floats
+    sung: Sequence["_Batch"] = ()
 
 
 def fit_network(examples: Sequence[AugmentedExample], random: np.random.Generator) -> Network:
@@ -52,17 +54,14 @@ def fit_network(examples: Sequence[AugmentedExample], random: np.random.Generato
         return values + drawn[: len(values), : values.shape[1]]
 
     def varied(batch: _Batch) -> _Batch:
-        features, styles = batch.features, batch.styles
-        features = replace(features, harmony=noisy(features.harmony))
+        if batch.sung and random.random() < _SINGER_SHARE:
+            batch = batch.sung[int(random.integers(len(batch.sung)))]
+        features = replace(batch.features, harmony=noisy(batch.features.harmony))
         if features.sound is None or random.random() < _NO_SOUND_SHARE:
             features = features.without_sound()
         else:
             features = replace(features, sound=noisy(features.sound))
-        if batch.voices and random.random() < _SINGER_SHARE:
-            # A sung verse is one section, whatever blocks it is made of.
-            styles = styles.round() if styles[BLOCKS] == 1 else styles
-            features = replace(features, voice=batch.voices[random.integers(len(batch.voices))])
-        return replace(batch, features=features, styles=styles)
+        return replace(batch, features=features)
 
     steps = min(max(_STEPS_AN_EXAMPLE * len(examples), _FEWEST_STEPS), _MOST_STEPS)
     order = random.choice(len(batches), steps, p=chances / chances.sum())
@@ -105,13 +104,19 @@ def _loss(network: BoundaryNetwork, batch: _Batch) -> Tensor:
 def _batches(example: AugmentedExample, random: np.random.Generator) -> list[_Batch]:
     styles = np.full(2, _OTHER_STYLE, np.float32)
     styles[SECTIONS if example.variants[0].labels else BLOCKS] = 1
+    # A sung verse is one section, whatever blocks it is made of.
+    sung_styles = styles.round() if styles[BLOCKS] == 1 else styles
     # Only strophes: the other collages made it less accurate on real recordings.
-    strophic = [variant for variant in example.collages if len(set(variant.labels)) == 1]
+    strophic = [replace(each, names=()) for each in example.collages if len(set(each.labels)) == 1]
     batches = []
     for variant in example.variants + strophic[:1]:
-        targets, names = boundary_targets(variant), name_targets(variant)
-        singers = [variant.with_singer(random) for _ in range(_SINGERS) if len(variant.sung)]
-        for index, (rows, _, features) in enumerate(variant.windows):
-            voices = [each.windows[index].features.voice for each in singers]
-            batches.append(_Batch(features, targets[rows, None], styles, names[rows], voices))
+        singers = (variant.with_singer(random) for _ in range(_SINGERS) if len(variant.sung))
+        sung = [_windows(each, sung_styles) for each in singers]
+        for plain, *others in zip(_windows(variant, styles), *sung, strict=True):
+            batches.append(replace(plain, sung=others))
     return batches
+
+
+def _windows(variant: Variant, styles: Floats) -> list[_Batch]:
+    targets, names = boundary_targets(variant), name_targets(variant)
+    return [_Batch(each, targets[at, None], names[at], styles) for at, _, each in variant.windows]

@@ -3,7 +3,6 @@
 from msa_core.evaluation import HEADLINE, MEASURES, boundary_scores, grouping_scores
 from msa_core.models import Part
 from msa_core.results.structure import sections_between
-from msa_core.segmenters.learned.grouping import same_part
 from msa_core.segmenters.learned.method import part_labels
 from msa_core.segmenters.learned.model import Model
 from msa_core.training.segmenter.dataset import AugmentedExample
@@ -12,11 +11,9 @@ from msa_core.training.segmenter.sections import Found
 
 def score(part: Part, example: AugmentedExample) -> dict[str, float]:
     model, variant = Model.from_part(part), example.variants[0]
-    found = Found.of(variant, model)
-    outline = found.outline
-    same = same_part(found.compared, len(outline.beats), model.pairs)
-    labels = part_labels(found.decoder, outline, same)
-    estimate = sections_between(outline.edges[1:-1], labels, variant.duration)
+    draft = Found.of(variant, model).draft
+    labels = part_labels(draft.decoder, draft.outline, draft.same(model.pairs))
+    estimate = sections_between(draft.boundaries, labels, variant.duration)
     annotated = variant.labels or [""] * (len(variant.edges) - 1)
     reference = sections_between(variant.edges[1:-1], annotated, variant.edges[-1])
     scores = boundary_scores(reference, estimate)
