@@ -1,17 +1,22 @@
 """The benchmarks measure what they say. Their figures are not tested."""
 
 import os
+import shutil
 import sys
+from unittest.mock import patch
 
 import numpy as np
 import pytest
 import soundfile
 
-from host_tests.benchmarks import beats, choruses, robustness, speed
+from host_tests.benchmarks import beats, charts, choruses, robustness, rules, speed
 from host_tests.benchmarks.processes import measure
 from msa_core.errors import MsaError
+from msa_core.models import shipped_model
+from msa_core.results import Beats
 from msa_core.results.structure import SILENCE, Structure, sections_between
 from msa_core.synthetic import song
+from msa_host.api import segment
 
 HOLD = "import time; held = b'x' * 100_000_000; time.sleep(1); print('done')"
 
@@ -79,3 +84,27 @@ def test_choruses_are_scored_by_their_edges_and_their_time(names, f_measure):
     named = sections_between([10.4, 20], names, 50)
     scores = choruses.chorus_scores(np.array([[10.0, 20], [30, 40]]), named)
     assert scores == pytest.approx((0.5, f_measure))
+
+
+def test_a_chart_is_scored_by_its_bar_lines():
+    form = sections_between([8.0, 17.0, 24.0], ["verse", "chorus", "verse", "silence"], 30)
+    found = Structure(form, form=form)
+    counted = Beats(tuple(np.arange(48) / 2), (1, 2, 3, 4) * 12, (120.0,) * 48)
+    assert charts.on_bar_lines(found, counted) == [True, False]
+    true_bars = [0, 4, *range(8, 24, 2)]
+    assert charts.rightly_counted(found, counted, true_bars) == [False, True, True]
+
+
+def test_a_rule_that_is_switched_off_changes_the_scores(tmp_path, capsys):
+    for folder in ("music", "folds"):
+        (tmp_path / folder).mkdir()
+    soundfile.write(tmp_path / "music/one.wav", song("ABABCB")[0], 22050)
+    truth = segment(tmp_path / "music/one.wav")
+    rows = (f"{each.start}\t{each.end}\t{each.label}\n" for each in truth.sections)
+    (tmp_path / "music/one.lab").write_text("".join(rows))
+    shutil.copy(shipped_model("segmenter"), tmp_path / "folds/one.json")
+    with patch.dict(rules.CHANGES, {"no boundary stays": {"least_chance": 2.0}}, clear=True):
+        assert rules.main([str(tmp_path / "music"), f"--fold-models={tmp_path / 'folds'}"]) == 0
+    _, shipped, changed = (line.split() for line in capsys.readouterr().out.splitlines())
+    assert shipped[-3:] == ["1.000", "1.000", "nan"]
+    assert float(changed[-3]) == pytest.approx(4 / 9 - 1, abs=1e-3)
