@@ -6,6 +6,7 @@ from functools import cache
 import numpy as np
 import pytest
 
+from msa_core.beats import beat_grid
 from msa_core.classical.alignment import Alignment, Costs
 from msa_core.classical.movement import cue_peaks
 from msa_core.classical.themes import exposition_themes
@@ -15,7 +16,10 @@ from msa_core.models import Models
 from msa_core.naming import KINDS
 from msa_core.segmenters.hints import Hints
 from msa_core.segmenters.learned import Settings, segment
+from msa_core.segmenters.learned.beat_features import beat_features
+from msa_core.segmenters.learned.genre import is_borne_out
 from msa_core.segmenters.learned.model import Model
+from msa_core.segmenters.learned.stored_settings import FeatureSettings
 from msa_core.synthetic import song
 from msa_core.tests import pianist
 from msa_core.tests.pianist import Phrase
@@ -204,3 +208,13 @@ def test_an_alignment_skips_a_rewritten_passage_and_changes_its_key():
     assert path.layers.tolist() == [0] * 6 + [1] * 10
     assert (path.column_at(3), path.column_at(22)) == (5, 30)
     assert Alignment(gains, Costs(bend=0.1)).best_path().rows.tolist() == list(range(10, 20))
+
+
+@pytest.mark.parametrize(("drift", "expected"), [(0, False), (0.02, True)])
+def test_pop_played_to_a_click_is_no_art_song_however_gentle_its_sound(drift, expected):
+    features = extract(song("ABAB")[0], 22050, banks=("pitch",))
+    grid, spans = beat_grid(features), [(0, features.duration)]
+    beats = beat_features(features, grid, spans, FeatureSettings())
+    lengths = 0.5 + 0.5 * drift * (np.arange(len(beats)) // 16 % 2)
+    played = replace(beats, times=lengths.cumsum(), rubato=0.006)
+    assert is_borne_out("song", {}, 3.0, played) is expected

@@ -6,7 +6,7 @@ from typing import ClassVar
 
 import numpy as np
 
-from msa_core.arrays import moving_average, percentile
+from msa_core.arrays import median, moving_average, percentile
 from msa_core.features.harmony import Harmony
 from msa_core.features.recording import Features
 from msa_core.models import Models, Part
@@ -23,8 +23,9 @@ _BAR = 4
 _MAYBE_CLASSICAL, _LIKELY_CLASSICAL, _SURELY_CLASSICAL = -1.5, 0.5, 3.5  # logits
 # Popular music has no sonata forms, but it has refrains and goes round the same chords.
 _LEAST_LOGITS = {"sonata": _MAYBE_CLASSICAL, "variations": -0.5, "rondo": 0.5, "minuet": 0.5}
-_SEQUENCED, _MOSTLY_REPEATED = 0.003, 0.55  # of rubato, and of the evidence for letters
-_PHRASE, _LEAST_DRIFT, _DRIFT_GAIN = 16, 0.009, 1.0  # beats, a share of the tempo, logits
+_MOSTLY_REPEATED = 0.55  # of the evidence for letters
+_PHRASE = 16  # beats
+_CLICK_DRIFT, _FREE_DRIFT, _DRIFT_GAIN = 0.004, 0.009, 1.0  # two shares of the tempo, and logits
 _SAME_CHORD, _HELD_SHARE = 0.9, 0.7
 _PARTIALS = slice(42, None)  # of the "pitch" bank, from 620 Hz
 _SUNG_DOUBT = 3.0  # in logits: most sung music is popular, however gently it is played
@@ -70,20 +71,20 @@ def is_borne_out(
     kind: str, evidence: Mapping[str, float], logit: float, beats: BeatFeatures
 ) -> bool:
     """Whether a reading as classical music stands, given the `classical_logit`."""
-    drifts = _tempo_drift(beats) > _LEAST_DRIFT
-    logit += _DRIFT_GAIN * drifts
+    drift = _tempo_drift(beats)
+    logit += _DRIFT_GAIN * (drift > _FREE_DRIFT)
     if kind in _LEAST_LOGITS:
         return logit > _LEAST_LOGITS[kind]
     # A steady piece is a popular one, unless it has an art song's melody or repeat signs.
     has_signs = kind == "song" or evidence["repeated"] > _MOSTLY_REPEATED
     least = _LIKELY_CLASSICAL if has_signs else _SURELY_CLASSICAL
-    return not is_song(beats) or (logit > least and (drifts or beats.rubato > _SEQUENCED))
+    return not is_song(beats) or (logit > least and drift > _CLICK_DRIFT)
 
 
 def _tempo_drift(beats: BeatFeatures) -> float:
     """The usual change of tempo from phrase to phrase. A band has little, and a click none."""
     changes = np.abs(np.diff(np.log(np.diff(beats.times[::_PHRASE]))))
-    return float(np.median(changes)) if len(changes) else np.inf
+    return float(median(changes)) if len(changes) else np.inf
 
 
 def _is_drone(harmony: Harmony) -> bool:

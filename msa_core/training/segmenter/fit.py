@@ -32,7 +32,6 @@ _RULES = DecoderSettings(
     off_bar_cost=2.5,
     name_change_gain=0.0,
     sung_bias=0.0,
-    link_in_song=0.4,
     departure_cost=1.5,
     framewise_share=0.4,
     sung_fullness_gain=0.5,
