@@ -1,7 +1,6 @@
 """Fills the caches of bytecode and kernels, so that a first run in a host compiles nothing."""
 
 from collections.abc import Iterator
-from importlib import import_module
 from typing import Any
 
 from msa_core.errors import MsaError
@@ -22,14 +21,14 @@ def main() -> None:
     from msa_core.features.front_end import extract
     from msa_core.synthetic import song
     from msa_vamp.worker.encoding import encode
+    from msa_vamp.worker.head_start import HeadStart
 
     samples, _ = song("ABAB", rate=22050, bars=6)
     features = extract(samples, 22050)
     for plugin in catalogue.plugins():
-        for module in plugin.modules:
-            import_module(module)
+        models = HeadStart(plugin).finish(features)
         for given in variations(plugin):
-            encode(plugin.outputs, plugin.run(features, given), features.duration)
+            encode(plugin.outputs, plugin.run(features, given, model=models), features.duration)
 
 
 def warm() -> None:
