@@ -27,7 +27,7 @@ def strike(download):
 
     def arrange(stage: str, action: str) -> None:
         *options, program = sound.arguments
-        code = f"import ctypes, os\ndef strike(*_): {action}\n{STAGES[stage]}"
+        code = f"import ctypes, os\ndef strike(*_, **__): {action}\n{STAGES[stage]}"
         changed = replace(sound, arguments=(*options, f"exec({code!r}); {program}"))
         path.write_bytes(changed.encode())
 
