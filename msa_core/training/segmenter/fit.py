@@ -27,7 +27,7 @@ _SINGER_SHARE = 0.55  # of the variants in which singing is annotated
 _FEWEST_ROWS = 100  # with fewer pairs or named sections than this, nothing sound can be learnt
 _FEWEST_REVIEWS = 1000
 
-# Chosen by cross-validation: see host_tests/benchmarks/rules.py
+# The gains for fullness were chosen on real recordings. benchmarks/rules.py tries each rule.
 _RULES = DecoderSettings(
     off_bar_cost=2.5,
     name_change_gain=0.0,
