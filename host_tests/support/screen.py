@@ -32,7 +32,8 @@ def running(command: list[str], **options) -> Iterator[subprocess.Popen]:
 def virtual_screen(size: tuple[int, int]) -> Iterator[str]:
     """Yields the name of a new X display."""
     screen = ["-screen", "0", f"{size[0]}x{size[1]}x24"]
-    command = ["Xvfb", "-displayfd", "1", "-nolisten", "tcp", *screen]
+    # Without -noreset, it restarts and refuses connections whenever its only client leaves.
+    command = ["Xvfb", "-displayfd", "1", "-noreset", "-nolisten", "tcp", *screen]
     with running(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as server:
         yield f":{int(server.stdout.readline())}"
 

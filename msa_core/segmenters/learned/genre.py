@@ -23,7 +23,7 @@ _BAR = 4
 _MAYBE_CLASSICAL, _LIKELY_CLASSICAL, _SURELY_CLASSICAL = -1.5, 0.5, 3.5  # logits
 # Popular music has no sonata forms, but it has refrains and goes round the same chords.
 _LEAST_LOGITS = {"sonata": _MAYBE_CLASSICAL, "variations": -0.5, "rondo": 0.5, "minuet": 0.5}
-_MOSTLY_REPEATED = 0.55  # of the evidence for letters
+_SEQUENCED, _MOSTLY_REPEATED = 0.003, 0.55  # of rubato, and of the evidence for letters
 _PHRASE = 16  # beats
 _CLICK_DRIFT, _FREE_DRIFT, _DRIFT_GAIN = 0.004, 0.009, 1.0  # two shares of the tempo, and logits
 _SAME_CHORD, _HELD_SHARE = 0.9, 0.7
@@ -78,7 +78,8 @@ def is_borne_out(
     # A steady piece is a popular one, unless it has an art song's melody or repeat signs.
     has_signs = kind == "song" or evidence["repeated"] > _MOSTLY_REPEATED
     least = _LIKELY_CLASSICAL if has_signs else _SURELY_CLASSICAL
-    return not is_song(beats) or (logit > least and drift > _CLICK_DRIFT)
+    is_played = drift > _FREE_DRIFT or (drift > _CLICK_DRIFT and beats.rubato > _SEQUENCED)
+    return not is_song(beats) or (logit > least and is_played)
 
 
 def _tempo_drift(beats: BeatFeatures) -> float:
