@@ -74,7 +74,6 @@ def test_no_scale_covers_the_start_of_the_first_band(opened, tmp_path):
     with sonic_visualiser(tmp_path, size=(1000, 800)) as program:
         audio, layer = opened[0] / "song & dance.wav", opened[0] / "ours.svl"
         program.send(f'/open "{audio}"', "/setcurrent 1", f'/openadditional "{layer}"', "/zoom fit")
-        program.export_layer()  # once this is there, the window is open
 
         def is_tinted(x):
             column = np.array(ImageGrab.grab(xdisplay=program.display), int)[130:180, x]
